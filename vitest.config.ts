@@ -1,0 +1,21 @@
+import { defineConfig } from "vitest/config";
+
+// Tests import the packages' sources, so a failure points at the line that was written.
+const conditions = ["@curved/source", "node"];
+
+/** `unit` needs only Node. `interop` needs Gmsh and VTK, and `browser` needs Chromium. */
+const projects = {
+  unit: ["{packages/*,apps/*,benchmarks,examples}/test/**/*.test.ts", "test/*.test.ts"],
+  interop: ["interop/*.test.ts"],
+  browser: ["apps/viewer/browser/*.test.ts"],
+};
+
+export default defineConfig({
+  resolve: { conditions },
+  ssr: { resolve: { conditions } },
+  test: {
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    projects: Object.entries(projects).map(([name, include]) => ({ extends: true, test: { name, include } })),
+  },
+});
