@@ -1,0 +1,1 @@
+export type { CellBlock, CellGroup, CellMesh, MeshField } from "./cell-mesh.js";

@@ -1,0 +1,15 @@
+export { formatPoint, requireInteger } from "./arguments.js";
+export { type BasisTable, type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
+export { type CheckGeometryOptions, checkGeometry } from "./check-geometry.js";
+export { compose } from "./compose.js";
+export { type ElementType, elementTypes } from "./element-type.js";
+export { ConvergenceError, CurvedError, type ErrorCode } from "./errors.js";
+export { Geometry } from "./geometry.js";
+export type { LocalOptions } from "./invert.js";
+export { LocalFunctionGeometry, type LocalFunctionGeometryOptions } from "./local-function-geometry.js";
+export { type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "./mapping.js";
+export { type NodeSource, ParametrizedGeometry, subEntityGeometry } from "./parametrized-geometry.js";
+export { type QuadraturePoint, type QuadratureRule, quadratureRule } from "./quadrature.js";
+export { type ReferenceElement, referenceElement, type SubEntity } from "./reference-element.js";
+export { crossProduct, distance, dot, norm, spannedMeasure } from "./small-matrix.js";
+export * from "./validity/index.js";
