@@ -1,0 +1,130 @@
+import { constants } from "node:fs";
+import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { CurvedError } from "@curved/geometry";
+import { limits } from "./limits.js";
+import { removeOnExit } from "./remove-on-exit.node.js";
+
+const causes: Record<string, string> = {
+  ENOENT: "no such file",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  ENOTDIR: "a part of the path is not a folder",
+  EEXIST: "a part of the path is not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+  ENAMETOOLONG: "the name is too long",
+  ELOOP: "its symbolic links form a loop",
+};
+
+/** Turns an error of the operating system into ours, and leaves others alone. */
+function accessError(verb: string, path: string, cause: unknown): unknown {
+  const { code = "", syscall, message } = (cause ?? {}) as NodeJS.ErrnoException;
+  if (!syscall) return cause;
+  return new CurvedError("FILE_ACCESS", `Cannot ${verb} ${path}: ${causes[code] ?? message}.`, { cause });
+}
+
+function toPath(location: string | URL): string {
+  if (!(location instanceof URL) && (typeof location !== "string" || location === "" || location.includes("\0"))) {
+    throw new CurvedError("INVALID_ARGUMENT", "Expected a path or a file URL.");
+  }
+  if (typeof location === "string" && !/^[a-z][a-z\d+.-]+:\/\//i.test(location)) return location;
+  try {
+    return fileURLToPath(location);
+  } catch (cause) {
+    throw new CurvedError("FILE_ACCESS", `Cannot open ${location}: only local files are supported.`, { cause });
+  }
+}
+
+function notRegular(verb: string, path: string, isFolder: boolean): CurvedError {
+  return new CurvedError(
+    "FILE_ACCESS",
+    `Cannot ${verb} ${path}: it is ${isFolder ? "a folder" : "not a regular file"}.`,
+  );
+}
+
+/** The path of `reference` as seen from the file at `path`. */
+export function siblingPath(path: string, reference: string): string {
+  return isAbsolute(reference) ? reference : join(dirname(path), reference);
+}
+
+/** Reads a regular file, also one beyond the 2 GiB of `readFile`. */
+export async function readLocalFile(location: string | URL): Promise<{ bytes: Uint8Array; path: string }> {
+  const path = toPath(location);
+  let handle: FileHandle | undefined;
+  try {
+    // Asked before opening, which would wait for ever on a pipe.
+    const status = await stat(path);
+    if (!status.isFile()) throw notRegular("read", path, status.isDirectory());
+    if (status.size > limits.fileBytes) {
+      throw new CurvedError("LIMIT_EXCEEDED", `${path} has ${status.size} bytes; the limit is ${limits.fileBytes}.`);
+    }
+    handle = await open(path, "r");
+    const bytes = new Uint8Array(status.size);
+    let size = 0;
+    while (size < bytes.length) {
+      const { bytesRead } = await handle.read(bytes.subarray(size, size + 2 ** 30));
+      if (bytesRead === 0) break;
+      size += bytesRead;
+    }
+    return { bytes: bytes.subarray(0, size), path };
+  } catch (error) {
+    throw accessError("read", path, error);
+  } finally {
+    await handle?.close();
+  }
+}
+
+/** Where the content of `path` lives: a symbolic link is written through, even if it dangles. */
+async function targetOf(path: string): Promise<string> {
+  try {
+    return await realpath(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+    const link = await readlink(path).catch(() => undefined);
+    return link === undefined ? resolve(path) : targetOf(resolve(dirname(path), link));
+  }
+}
+
+async function writeAll(handle: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    const part = bytes.subarray(done, done + 2 ** 30);
+    done += (await handle.write(part, 0, part.length, position + done)).bytesWritten;
+  }
+}
+
+/** Lets `fill` write a temporary file beside the target, which then takes the target's place and permissions. */
+export async function replaceFile(
+  location: string | URL,
+  fill: (writeAt: (bytes: Uint8Array, position: number) => Promise<void>) => Promise<void>,
+): Promise<void> {
+  const path = toPath(location);
+  try {
+    const old = await stat(path).catch(() => undefined);
+    if (/[/\\]$/.test(path) || (old && !old.isFile())) throw notRegular("write", path, old?.isDirectory() ?? true);
+    if (old) await access(path, constants.W_OK);
+    const target = await targetOf(path);
+    await mkdir(dirname(target), { recursive: true });
+    const temporary = join(dirname(target), `.curved-${crypto.randomUUID()}.tmp`);
+    const release = removeOnExit(temporary);
+    try {
+      const handle = await open(temporary, "wx");
+      try {
+        // Some file systems have no permissions.
+        if (old) await handle.chmod(old.mode).catch(() => {});
+        await fill((bytes, position) => writeAll(handle, bytes, position));
+      } finally {
+        await handle.close();
+      }
+      await rename(temporary, target);
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => {});
+      throw error;
+    } finally {
+      release();
+    }
+  } catch (error) {
+    throw accessError("write", path, error);
+  }
+}
