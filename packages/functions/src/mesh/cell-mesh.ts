@@ -1,4 +1,4 @@
-import type { ElementType } from "@curved/geometry";
+import { CurvedError, type ElementType, lagrangeBasis, referenceElement } from "@curved/geometry";
 
 /** Cells of one shape and order, each with all its Lagrange nodes. */
 export interface CellBlock {
@@ -17,11 +17,11 @@ export interface CellGroup {
   cells: Int32Array;
 }
 
-/** Values on a {@link CellMesh}, with `components` numbers for each place. */
+/** Values on a {@link CellMesh}, with `components` numbers for each place. NaN stands for no value. */
 export interface MeshField {
   name: string;
   components: number;
-  /** One value for each point, for each cell, or for each node of each cell. */
+  /** One value for each point, for each cell, or for each node of each cell; cells count through all blocks. */
   location: "point" | "cell" | "cellNode";
   values: Float64Array;
 }
@@ -34,4 +34,115 @@ export interface CellMesh {
   blocks: CellBlock[];
   groups: CellGroup[];
   fields: MeshField[];
+  /** For each periodic direction, pairs of a point and the point that it repeats, one after the other. */
+  periodic?: Int32Array[];
+  /** The first point of each piece, if the mesh was stored in pieces that repeat the points between them. */
+  pieces?: Int32Array;
+  /** Where known, a number from 0 for each point: points with the same one are copies. Nothing else is welded. */
+  pointIds?: Int32Array;
+  /** What was left out or approximated on the way here. */
+  warnings?: string[];
+}
+
+/** A block with its place in the mesh. */
+export interface PlacedBlock extends CellBlock {
+  dimension: number;
+  /** Nodes for each cell. */
+  size: number;
+  count: number;
+  firstCell: number;
+  firstNode: number;
+  /** The numbers of a cell's nodes that are its corners. */
+  corners: readonly number[];
+}
+
+const cornerCache = new Map<object, number[]>();
+
+export function cornerNodes(type: ElementType, order: number): number[] {
+  const basis = lagrangeBasis(type, order);
+  const corners =
+    cornerCache.get(basis) ?? referenceElement(type).corners.map((x) => basis.indexOf(x.map((c) => c * order)));
+  cornerCache.set(basis, corners);
+  return corners;
+}
+
+/** The blocks that have cells, each with its place. */
+export function placedBlocks(mesh: CellMesh): PlacedBlock[] {
+  const placed: PlacedBlock[] = [];
+  let [firstCell, firstNode] = [0, 0];
+  for (const { type, order, nodes } of mesh.blocks) {
+    const { size, dimension } = lagrangeBasis(type, order);
+    const count = nodes.length / size;
+    if (count === 0) continue;
+    placed.push({
+      type,
+      order,
+      nodes,
+      dimension,
+      size,
+      count,
+      firstCell,
+      firstNode,
+      corners: cornerNodes(type, order),
+    });
+    firstCell += count;
+    firstNode += nodes.length;
+  }
+  return placed;
+}
+
+/** Throws a CurvedError unless the sizes and indices of a mesh fit together, and its cells' points are finite. */
+export function checkCellMesh(mesh: CellMesh): void {
+  const fail = (message: string): never => {
+    throw new CurvedError("INVALID_GRID", message);
+  };
+  const { points } = mesh;
+  const places = { point: points.length / 3, cell: 0, cellNode: 0 };
+  if (!Number.isInteger(places.point)) fail(`${points.length} coordinates are no points with three each`);
+  for (const { type, nodes, size, count, firstCell } of placedBlocks(mesh)) {
+    if (!Number.isInteger(count)) fail(`${nodes.length} nodes do not divide among cells (${type}) of ${size} each`);
+    for (let i = 0; i < nodes.length; i++) {
+      const at = 3 * nodes[i];
+      const exists = at >= 0 && at < points.length;
+      if (exists && Number.isFinite(points[at] + points[at + 1] + points[at + 2])) continue;
+      const start = `Cell ${firstCell + Math.floor(i / size)} (${type}) refers to point ${nodes[i]}`;
+      if (!exists) fail(`${start}, but there are ${places.point} points`);
+      throw new CurvedError("NOT_FINITE", `${start}, which is at (${points.subarray(at, at + 3).join(", ")})`);
+    }
+    places.cell += count;
+    places.cellNode += nodes.length;
+  }
+  for (const { name, components, location, values } of mesh.fields) {
+    if (components >= 1 && values.length === components * places[location]) continue;
+    fail(`The field ${JSON.stringify(name)} has ${values.length} values, not ${components} x ${places[location]}`);
+  }
+  for (const { tag, cells } of mesh.groups) {
+    if (cells.some((cell) => cell < 0 || cell >= places.cell))
+      fail(`Group ${tag} refers to a cell that does not exist`);
+  }
+  if (mesh.pointIds && mesh.pointIds.length !== places.point) fail("pointIds needs one number for each point");
+}
+
+/** The rows of `values`, of `width` numbers each, that `rows` lists. */
+export function pickRows(values: Float64Array, width: number, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length * width);
+  for (let r = 0, at = 0; r < rows.length; r++)
+    for (let c = 0; c < width; c++) picked[at++] = values[rows[r] * width + c];
+  return picked;
+}
+
+/** The same mesh with a point of its own for each node of each cell, so that no field is of location "cellNode". */
+export function separateCells(mesh: CellMesh): CellMesh {
+  const origins = new Int32Array(mesh.blocks.reduce((sum, { nodes }) => sum + nodes.length, 0));
+  const blocks = placedBlocks(mesh).map(({ type, order, nodes, firstNode }) => {
+    origins.set(nodes, firstNode);
+    return { type, order, nodes: nodes.map((_, i) => firstNode + i) };
+  });
+  const fields = mesh.fields.map((field): MeshField => {
+    if (field.location === "point") return { ...field, values: pickRows(field.values, field.components, origins) };
+    return field.location === "cell" ? field : { ...field, location: "point" };
+  });
+  const { groups, warnings, pointIds } = mesh;
+  const points = pickRows(mesh.points, 3, origins);
+  return { points, blocks, groups, fields, warnings, pointIds: pointIds ? origins.map((p) => pointIds[p]) : origins };
 }
