@@ -2,6 +2,7 @@ export { ByteReader } from "./byte-reader.js";
 export type { FileFormat } from "./format.js";
 export { InputFile, openSource, type Source, type SourceOptions } from "./input-file.js";
 export { limits } from "./limits.js";
+export { NumberList } from "./number-list.js";
 export { readScalars, type ScalarType, scalarSize } from "./scalars.js";
 export { collectOutput, type Producer, type Sink, writeOutput } from "./sink.js";
 export { decodeText, quote } from "./text.js";
