@@ -1,1 +1,2 @@
-export {};
+export { certifyGrid, type GridCertificate, type InvalidElement } from "./certify-grid.js";
+export { checkGrid, type GridReport } from "./check-grid.js";
