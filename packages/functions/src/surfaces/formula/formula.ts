@@ -1,0 +1,81 @@
+import { CurvedError, formatPoint, type Mapping, type Matrix, type Point } from "@curved/geometry";
+import { tabulate } from "../surface.js";
+import { withDerivatives } from "./differentiate.js";
+import { Graph, type Node } from "./graph.js";
+import { NAME, Parser } from "./parser.js";
+import type { Program } from "./program.js";
+
+export interface FormulaOptions {
+  /** The names of the coordinates, in their order. Default: x, y and z. */
+  variables?: readonly string[];
+}
+
+/** Parsed formulas, one for each component. The code for each order of derivatives is built on first use. */
+export class Formula implements Required<Mapping> {
+  readonly #graph: Graph;
+  readonly #variables: readonly string[];
+  readonly #components: Node[];
+  /** A point may leave out the last variables if they do not occur. */
+  readonly #least: number;
+  readonly #programs: Program[] = [];
+
+  constructor(texts: readonly string[], variables: readonly string[] = ["x", "y", "z"], allowsEquation = false) {
+    this.#variables = [...variables];
+    this.#graph = new Graph(variables.length);
+    this.#components = texts.map((text) => new Parser(text, this.#graph, variables).parse(allowsEquation));
+    this.#least = 1 + (this.#graph.needs(this.#components).findLast((node) => node < variables.length) ?? -1);
+  }
+
+  /** The values and derivatives up to an order, laid out as by `withDerivatives`. The next call overwrites them. */
+  derivatives(x: Point, order: number): Float64Array {
+    if (x.length < this.#least || x.length > this.#variables.length) {
+      const names = this.#variables.slice(0, Math.max(this.#least, x.length)).join(", ");
+      throw new CurvedError(
+        "DIMENSION_MISMATCH",
+        `The formula is one of (${names}), and cannot take ${formatPoint(x)}`,
+      );
+    }
+    this.#programs[order] ??= this.#graph.compile(withDerivatives(this.#graph, this.#components, order));
+    return this.#programs[order].run(x);
+  }
+
+  evaluate(x: Point, out: number[] = []): number[] {
+    const values = this.derivatives(x, 0);
+    for (let c = 0; c < values.length; c++) out[c] = values[c];
+    if (out.length > values.length) out.length = values.length;
+    return out;
+  }
+
+  jacobian(x: Point): Matrix {
+    const values = this.derivatives(x, 1);
+    const [m, n] = [this.#components.length, this.#variables.length];
+    return tabulate(m, (c) => tabulate(x.length, (i) => values[m + c * n + i]));
+  }
+
+  hessian(x: Point): Matrix[] {
+    const values = this.derivatives(x, 2);
+    const [m, n] = [this.#components.length, this.#variables.length];
+    return tabulate(m, (c) =>
+      tabulate(x.length, (i) => tabulate(x.length, (j) => values[m + (m + c * n + i) * n + j])),
+    );
+  }
+}
+
+/**
+ * A formula, or one for each component, as a mapping with exact first and second derivatives.
+ * The text is parsed, and never run as JavaScript.
+ * @throws FormulaError with the position of a typo.
+ */
+export function parseFormula(
+  formula: string | readonly string[],
+  { variables }: FormulaOptions = {},
+): Required<Mapping> {
+  const texts: readonly string[] = Array.isArray(formula) ? formula : [formula];
+  if (texts.length === 0) throw new CurvedError("INVALID_ARGUMENT", "A mapping needs at least one formula");
+  const isFine = (name: string, i: number): boolean => NAME.test(name) && variables?.indexOf(name) === i;
+  if (variables !== undefined && !(Array.isArray(variables) && variables.length > 0 && variables.every(isFine))) {
+    const message = `The option variables must be a list of different names, not ${JSON.stringify(variables)}`;
+    throw new CurvedError("INVALID_ARGUMENT", message);
+  }
+  return new Formula(texts, variables);
+}

@@ -1,0 +1,73 @@
+import { CurvedError, type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "@curved/geometry";
+import { Formula } from "../formula/formula.js";
+import type { LevelDerivatives } from "../smooth-surface.js";
+import { pointOf, requirePoint, tabulate } from "../surface.js";
+import { CallableLevelSet, OFFSETS } from "./callable.js";
+
+/** A level set, a formula or equation in x, y and z, or a scalar function or mapping. */
+export type LevelSetLike = LevelSet | string | PointFunction | Mapping;
+
+export interface LevelSetOptions {
+  /** The gradient of a plain function. Without it, differences take its place. */
+  gradient?: PointFunction | Mapping;
+}
+
+const isCode = (f: unknown): boolean => typeof f === "function" || typeof (f as Mapping)?.evaluate === "function";
+
+/** A function ψ of two or three coordinates whose zeros are a curve or a surface, with its derivatives. */
+export class LevelSet {
+  readonly #source: Formula | CallableLevelSet;
+
+  constructor(psi: LevelSetLike, { gradient }: LevelSetOptions = {}) {
+    if (typeof psi === "string" || psi instanceof LevelSet) {
+      if (gradient)
+        throw new CurvedError("INVALID_ARGUMENT", "A formula or LevelSet has its own gradient: leave the option out");
+      this.#source = typeof psi === "string" ? new Formula([psi], undefined, true) : psi.#source;
+    } else if (isCode(psi) && (gradient === undefined || isCode(gradient))) {
+      this.#source = new CallableLevelSet(toMapping(psi), gradient && toMapping(gradient));
+    } else {
+      const message = "A level set needs a formula, a function or a mapping, and its gradient a function or a mapping";
+      throw new CurvedError("INVALID_ARGUMENT", message);
+    }
+  }
+
+  /** ψ(x). Outside the domain of the function it is NaN. */
+  value(x: Point): number {
+    return this.derivatives(x, 0)[0];
+  }
+
+  /** Returns ψ(x) and writes ∇ψ(x) to `gradient`. For a formula it allocates nothing. */
+  valueAndGradient(x: Point, gradient: number[] | Float64Array): number {
+    const values = this.derivatives(x, 1);
+    for (let i = 0; i < x.length; i++) gradient[i] = values[1 + i];
+    return values[0];
+  }
+
+  gradient(x: Point, out?: number[]): number[] {
+    const values = this.derivatives(x, 1);
+    return pointOf(x.length, values[1], values[2], values[3], out);
+  }
+
+  hessian(x: Point): Matrix {
+    return matrixAt(this.derivatives(x, 2), OFFSETS[2], x.length);
+  }
+
+  /** @internal ψ and its derivatives up to an order, as full tensors over x, y and z, in a buffer that is reused. */
+  derivatives(x: Point, order: number): Float64Array {
+    if (x.length !== 2 && x.length !== 3) requirePoint(x, "A level set", 2, 3);
+    return this.#source.derivatives(x, order);
+  }
+}
+
+function matrixAt(values: Float64Array, start: number, size: number): Matrix {
+  return tabulate(size, (i) => tabulate(size, (j) => values[start + 3 * i + j]));
+}
+
+export function levelDerivatives(levelSet: LevelSet, x: Point, order: number): LevelDerivatives {
+  const values = levelSet.derivatives(x, order);
+  return {
+    gradient: pointOf(x.length, values[1], values[2], values[3]),
+    hessian: order > 1 ? matrixAt(values, OFFSETS[2], x.length) : undefined,
+    third: order > 2 ? tabulate(x.length, (c) => matrixAt(values, OFFSETS[3] + 9 * c, x.length)) : undefined,
+  };
+}
