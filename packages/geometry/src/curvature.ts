@@ -2,23 +2,38 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import type { Matrix } from "./mapping.js";
 import { dot, orthonormalize, zeroMatrix } from "./small-matrix.js";
 
+/** Σ_c v_c ∂ᵢ∂ⱼX_c. For the normal it is the second fundamental form. */
+export function hessianAlong(v: number[], hessian: Matrix[]): Matrix {
+  const size = hessian[0].length;
+  const result = zeroMatrix(size, size);
+  for (let c = 0; c < v.length; c++) {
+    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) result[i][j] += v[c] * hessian[c][i][j];
+  }
+  return result;
+}
+
 /** ∇n = -Σᵢⱼ (n·∂ᵢ∂ⱼX) dᵢ⊗dⱼ, with the dual tangents dᵢ. */
 export function normalGradient(normal: number[], dual: Matrix, hessian: Matrix[]): Matrix {
   const result = zeroMatrix(normal.length, normal.length);
-  dual.forEach((di, i) => {
-    dual.forEach((dj, j) => {
-      const b = normal.reduce((sum, n, c) => sum + n * hessian[c][i][j], 0);
-      for (let r = 0; r < normal.length; r++) for (let c = 0; c < normal.length; c++) result[r][c] -= b * di[r] * dj[c];
-    });
-  });
+  const b = hessianAlong(normal, hessian);
+  for (let i = 0; i < dual.length; i++) {
+    for (let j = 0; j < dual.length; j++) {
+      for (let r = 0; r < normal.length; r++) {
+        for (let c = 0; c < normal.length; c++) result[r][c] -= b[i][j] * dual[i][r] * dual[j][c];
+      }
+    }
+  }
   return result;
 }
 
 /** The eigenvalues of a symmetric map on the span of the tangents, largest first. */
 export function tangentialEigenvalues(map: Matrix, tangents: Matrix): number[] {
   const frame = orthonormalize(tangents).orthonormal;
-  const images = frame.map((t) => map.map((row) => dot(row, t)));
-  const m = frame.map((t) => images.map((image) => dot(t, image)));
+  const m = zeroMatrix(frame.length, frame.length);
+  for (let i = 0; i < frame.length; i++) {
+    for (let j = 0; j < frame.length; j++)
+      for (let r = 0; r < map.length; r++) m[i][j] += frame[i][r] * dot(map[r], frame[j]);
+  }
   if (m.length < 2) return m.map((row) => row[0]);
   if (m.length > 2) return new EigenvalueDecomposition(m, { assumeSymmetric: true }).realEigenvalues.reverse();
   const mean = (m[0][0] + m[1][1]) / 2;

@@ -6,7 +6,7 @@ import { invert, type LocalOptions } from "./invert.js";
 import type { Matrix, Point } from "./mapping.js";
 import { type QuadratureRule, quadratureRule } from "./quadrature.js";
 import { referenceElement } from "./reference-element.js";
-import { crossProduct, determinant, dualRows, norm, spannedMeasure, transpose, zeros } from "./small-matrix.js";
+import { crossProduct, determinant, dot, dualRows, norm, spannedMeasure, transpose, zeros } from "./small-matrix.js";
 
 /** `volume` raises the degree of its rule until two results agree to this share, or the degree reaches its limit. */
 const VOLUME_TOLERANCE = 1e-11;
@@ -129,9 +129,12 @@ export abstract class Geometry {
   normal(local: Point, out?: number[]): number[] {
     this.#requireCodimension(1, "A normal");
     const tangents = this.jacobianTransposed(local);
-    this.#dual(local, tangents);
     const n = crossProduct(tangents);
     const length = norm(n);
+    let squares = 0;
+    for (const tangent of tangents) squares += dot(tangent, tangent);
+    // Only a normal this short can belong to a degenerate element; #dual decides.
+    if (!(length * length > 1e-20 * squares ** tangents.length)) this.#dual(local, tangents);
     const result = zeros(n.length, out);
     for (let c = 0; c < n.length; c++) result[c] = n[c] / length;
     return result;

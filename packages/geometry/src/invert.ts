@@ -1,4 +1,5 @@
 import { formatPoint } from "./arguments.js";
+import { hessianAlong } from "./curvature.js";
 import { ConvergenceError } from "./errors.js";
 import type { Geometry } from "./geometry.js";
 import type { Point } from "./mapping.js";
@@ -19,8 +20,7 @@ export interface LocalOptions {
  * (I - g⁻¹B) t = s, where Bᵢⱼ = residual·∂ᵢ∂ⱼX. Undefined where the distance is not convex.
  */
 function newtonStep(geometry: Geometry, at: number[], residual: number[], dual: number[][]): number[] | undefined {
-  const hessian = geometry.hessian(at);
-  const b = at.map((_, i) => at.map((_, j) => residual.reduce((sum, r, c) => sum + r * hessian[c][i][j], 0)));
+  const b = hessianAlong(residual, geometry.hessian(at));
   const inverseMetric = dual.map((di) => dual.map((dj) => dot(di, dj)));
   const m = inverseMetric.map((row, i) => b.map((column, j) => Number(i === j) - dot(row, column)));
   const inverse = determinant(m) > 1e-3 && m.reduce((trace, row, i) => trace + row[i], 0) > 0 && dualRows(m);

@@ -1,4 +1,5 @@
 import { formatPoint } from "./arguments.js";
+import { Interpolant, weightedSum } from "./basis/interpolant.js";
 import { type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
 import type { ElementType } from "./element-type.js";
 import { CurvedError } from "./errors.js";
@@ -6,7 +7,7 @@ import { Geometry } from "./geometry.js";
 import { type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "./mapping.js";
 import type { QuadratureRule } from "./quadrature.js";
 import { referenceElement } from "./reference-element.js";
-import { spannedMeasure, transpose, zeroMatrix } from "./small-matrix.js";
+import { spannedMeasure, zeroMatrix } from "./small-matrix.js";
 
 /** The Lagrange nodes of an element: a function of local coordinates, a list of points, or their flat coordinates. */
 export type NodeSource = Mapping | PointFunction | readonly Point[] | Float64Array;
@@ -37,7 +38,7 @@ export class ParametrizedGeometry extends Geometry {
   readonly basis: LagrangeBasis;
   /** The coordinates of the nodes ξₙ, node after node. A `Float64Array` given as the source is kept, not copied. */
   readonly nodes: Float64Array;
-  readonly #map: Required<Mapping>;
+  readonly #map: Interpolant;
   #affine?: boolean;
 
   constructor(type: ElementType, order: number, source: NodeSource, options: { name?: string } = {}) {
@@ -52,7 +53,7 @@ export class ParametrizedGeometry extends Geometry {
     }
     this.basis = basis;
     this.nodes = nodes;
-    this.#map = basis.interpolant(nodes);
+    this.#map = new Interpolant(basis, nodes);
   }
 
   get order(): number {
@@ -70,7 +71,7 @@ export class ParametrizedGeometry extends Geometry {
   }
 
   jacobianTransposed(local: Point, out?: Matrix): Matrix {
-    return transpose(this.#map.jacobian(local), this.dimension, out);
+    return this.#map.jacobianTransposed(local, out);
   }
 
   override hessian(local: Point): Matrix[] {
@@ -87,9 +88,7 @@ export class ParametrizedGeometry extends Geometry {
       for (let i = 0; i < dimension; i++) {
         const row = (q * dimension + i) * size;
         for (let c = 0; c < worldDimension; c++) {
-          let sum = 0;
-          for (let n = 1; n < size; n++) sum += gradients[row + n] * (nodes[n * worldDimension + c] - nodes[c]);
-          tangents[i][c] = sum;
+          tangents[i][c] = weightedSum(gradients, row, size, nodes, worldDimension, c);
         }
       }
       total += rule[q].weight * spannedMeasure(tangents);

@@ -37,7 +37,7 @@ export function isInverted(grid: Grid, element: number): boolean {
 }
 
 /** Gives the part around `seed` the sides ±1 that would make it consistent, crossing faces of two elements only. */
-function spread(
+export function spread(
   topology: Topology,
   seed: number,
   sides: Int8Array,

@@ -37,8 +37,8 @@ export function facetProduct(facets: FacetCoordinate[], order: number, lattice: 
     Int32Array.from(lattice, (node) => 3 * node.reduce((sum, c, i) => sum + slope[i] * c, offset * order)),
   );
   return (x, derivatives, out) => {
-    out.fill(1, 0, size);
-    if (derivatives > 0) out.fill(0, size);
+    const end = size * (1 + (derivatives > 0 ? dimension : 0) + (derivatives > 1 ? dimension * dimension : 0));
+    for (let n = 0; n < end; n++) out[n] = n < size ? 1 : 0;
     for (let f = 0; f < facets.length; f++) {
       const { offset, slope } = facets[f];
       const table = tables[f];

@@ -4,7 +4,9 @@ import { CurvedError } from "../errors.js";
 import type { Mapping, Matrix, Point } from "../mapping.js";
 import { type ReferenceElement, referenceElement } from "../reference-element.js";
 import { dot, zeroMatrix, zeros } from "../small-matrix.js";
-import { type BasisEvaluator, type FacetCoordinate, facetProduct } from "./facet-product.js";
+import { type FacetCoordinate, facetProduct } from "./facet-product.js";
+import { Interpolant, weightedSum } from "./interpolant.js";
+import { PointCache } from "./point-cache.js";
 import { pyramidBasis } from "./pyramid.js";
 
 /** Interpolation at equidistant nodes has lost most digits well before this order. */
@@ -46,8 +48,7 @@ export class LagrangeBasis {
   readonly lattice: readonly (readonly number[])[];
   /** Each node's local coordinates. */
   readonly nodes: readonly (readonly number[])[];
-  readonly #evaluator: BasisEvaluator;
-  readonly #rows: Float64Array;
+  readonly #cache: PointCache;
   readonly #indices: Map<string, number>;
   readonly #tables = new WeakMap<object, BasisTable[]>();
 
@@ -61,9 +62,9 @@ export class LagrangeBasis {
     this.size = lattice.length;
     this.lattice = lattice;
     this.nodes = lattice.map((node) => node.map((c) => c / order));
-    this.#evaluator =
+    const evaluator =
       type === "pyramid" ? pyramidBasis(order, lattice) : facetProduct(facetCoordinates(element), order, lattice);
-    this.#rows = new Float64Array(this.size * (1 + this.dimension + this.dimension ** 2));
+    this.#cache = new PointCache(evaluator, this.size * (1 + this.dimension + this.dimension ** 2));
     this.#indices = new Map(lattice.map((node, n) => [node.join(), n]));
   }
 
@@ -74,7 +75,7 @@ export class LagrangeBasis {
 
   /** `values(local)[n]` = φₙ. */
   values(local: Point, out: number[] = []): number[] {
-    const rows = this.#evaluate(local, 0);
+    const rows = this.rowsAt(local, 0);
     for (let n = 0; n < this.size; n++) out[n] = rows[n];
     if (out.length > this.size) out.length = this.size;
     return out;
@@ -82,7 +83,7 @@ export class LagrangeBasis {
 
   /** `gradients(local)[n][i]` = ∂ᵢφₙ. At a pyramid's apex, the limit from the centre of the base. */
   gradients(local: Point, out?: Matrix): Matrix {
-    const rows = this.#evaluate(local, 1);
+    const rows = this.rowsAt(local, 1);
     const result = zeroMatrix(this.size, this.dimension, out);
     for (let n = 0; n < this.size; n++) {
       for (let i = 0; i < this.dimension; i++) result[n][i] = rows[(1 + i) * this.size + n];
@@ -93,7 +94,7 @@ export class LagrangeBasis {
   /** `hessians(local)[n][i][j]` = ∂ᵢ∂ⱼφₙ. Unbounded towards a pyramid's apex. */
   hessians(local: Point): Matrix[] {
     const { size, dimension } = this;
-    const rows = this.#evaluate(local, 2);
+    const rows = this.rowsAt(local, 2);
     return this.nodes.map((node, n) =>
       node.map((_, i) => node.map((_, j) => rows[(1 + dimension + i * dimension + j) * size + n])),
     );
@@ -106,7 +107,7 @@ export class LagrangeBasis {
     const widths = [0, 1, 2].map((d) => (d <= derivatives ? this.size * this.dimension ** d : 0));
     const [values, gradients, hessians] = widths.map((width) => new Float64Array(points.length * width));
     points.forEach((point, q) => {
-      const rows = this.#evaluate("position" in point ? point.position : point, derivatives);
+      const rows = this.rowsAt("position" in point ? point.position : point, derivatives);
       values.set(rows.subarray(0, widths[0]), q * widths[0]);
       gradients.set(rows.subarray(widths[0], widths[0] + widths[1]), q * widths[1]);
       hessians.set(rows.subarray(widths[0] + widths[1], widths[0] + widths[1] + widths[2]), q * widths[2]);
@@ -117,61 +118,34 @@ export class LagrangeBasis {
   }
 
   /** Writes Σₙ cₙφₙ at each of the points to `out`, by the table that `tabulate` keeps for them. */
-  resample(coefficients: ArrayLike<number>, components: number, points: readonly Point[], out: Float64Array): void {
+  resample(coefficients: Float64Array, components: number, points: readonly Point[], out: Float64Array): void {
     const { size } = this;
     const { values } = this.tabulate(points);
     for (let q = 0; q < points.length; q++) {
       for (let c = 0; c < components; c++) {
-        let sum = 0;
-        for (let n = 1; n < size; n++)
-          sum += values[q * size + n] * (coefficients[n * components + c] - coefficients[c]);
-        out[q * components + c] = coefficients[c] + sum;
+        out[q * components + c] = coefficients[c] + weightedSum(values, q * size, size, coefficients, components, c);
       }
     }
   }
 
   /** The function Σₙ cₙφₙ, for coefficients with the same number of components at each node, node after node. */
   interpolant(coefficients: ArrayLike<number>): Required<Mapping> {
-    const { size, dimension } = this;
-    const components = coefficients.length / size;
-    // Σφₙ = 1, so differences to node 0 give the same sums, without cancellation far from the origin.
-    const sum = (rows: Float64Array, row: number, c: number): number => {
-      let total = 0;
-      for (let n = 1; n < size; n++)
-        total += rows[row * size + n] * (coefficients[n * components + c] - coefficients[c]);
-      return total;
-    };
-    return {
-      evaluate: (local, out) => {
-        const rows = this.#evaluate(local, 0);
-        const result = zeros(components, out);
-        for (let c = 0; c < components; c++) result[c] = coefficients[c] + sum(rows, 0, c);
-        return result;
-      },
-      jacobian: (local) => {
-        const rows = this.#evaluate(local, 1);
-        const result = zeroMatrix(components, dimension);
-        for (let c = 0; c < components; c++) for (let i = 0; i < dimension; i++) result[c][i] = sum(rows, 1 + i, c);
-        return result;
-      },
-      hessian: (local) => {
-        const rows = this.#evaluate(local, 2);
-        return zeros(components).map((_, c) =>
-          zeroMatrix(dimension, dimension).map((row, i) =>
-            row.map((_, j) => sum(rows, 1 + dimension * (1 + i) + j, c)),
-          ),
-        );
-      },
-    };
+    if (coefficients.length % this.size !== 0) {
+      throw new CurvedError(
+        "DIMENSION_MISMATCH",
+        `${coefficients.length} coefficients do not divide among ${this.size} nodes`,
+      );
+    }
+    return new Interpolant(this, coefficients instanceof Float64Array ? coefficients : new Float64Array(coefficients));
   }
 
-  #evaluate(local: Point, derivatives: number): Float64Array {
+  /** @internal Values, then derivatives, a row of `size` each; valid until the next call. */
+  rowsAt(local: Point, derivatives: number): Float64Array {
     if (local.length !== this.dimension) {
       const message = `A point of a ${this.type} has ${this.dimension} local coordinates, not ${local.length}`;
       throw new CurvedError("DIMENSION_MISMATCH", message);
     }
-    this.#evaluator(local, derivatives, this.#rows);
-    return this.#rows;
+    return this.#cache.at(local, derivatives);
   }
 }
 
