@@ -1,13 +1,6 @@
-import {
-  CurvedError,
-  type ElementType,
-  type Geometry,
-  type LagrangeBasis,
-  lagrangeBasis,
-  referenceElement,
-  requireInteger,
-} from "@curved/geometry";
+import { CurvedError, type Geometry, type LagrangeBasis, lagrangeBasis, requireInteger } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
+import { type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
 
 export interface LagrangeSpaceOptions {
   /** The polynomial order. Default: the grid's. */
@@ -16,19 +9,6 @@ export interface LagrangeSpaceOptions {
   components?: number;
   /** False gives each element its own nodes. Default true. */
   continuous?: boolean;
-}
-
-/** The element's nodes that lie on a sub-entity, in the order of the sub-entity's own basis. */
-function nodesOn(basis: LagrangeBasis, localGeometry: Geometry, interiorOnly: boolean): Int32Array {
-  const { type } = localGeometry;
-  const nodes = lagrangeBasis(type, basis.order).nodes.filter((x) => !interiorOnly || isInterior(type, x));
-  return Int32Array.from(nodes, (x) =>
-    basis.indexOf(localGeometry.global(x).map((c) => Math.round(c * basis.order) + 0)),
-  );
-}
-
-function isInterior(type: ElementType, local: readonly number[]): boolean {
-  return referenceElement(type).contains(local, -1e-9);
 }
 
 /**
@@ -45,6 +25,8 @@ export class LagrangeSpace {
   /** The nodes of element e are `nodes[offsets[e]]` up to `nodes[offsets[e + 1]]`, in the order of its basis. */
   readonly offsets: Int32Array;
   readonly nodes: Int32Array;
+  /** Held so that other spaces on the grid find it. */
+  readonly #numbering: Numbering;
 
   constructor(grid: Grid, options: LagrangeSpaceOptions = {}) {
     if (typeof options !== "object") {
@@ -57,21 +39,10 @@ export class LagrangeSpace {
     this.order = order;
     this.components = components;
     this.continuous = continuous;
-    this.offsets = new Int32Array(grid.size() + 1);
-    let total = 0;
-    for (let e = 0; e < grid.size(); e++) {
-      total += this.basis(e).size;
-      this.offsets[e + 1] = total;
-    }
-    if (total >= 2 ** 31) {
-      throw new CurvedError("LIMIT_EXCEEDED", `Order ${order} gives the elements ${total} nodes; the limit is 2^31`);
-    }
-    this.nodes = new Int32Array(total);
-    if (continuous) this.nodeCount = this.#number();
-    else {
-      for (let n = 0; n < total; n++) this.nodes[n] = n;
-      this.nodeCount = total;
-    }
+    this.#numbering = numberNodes(grid.topology, order, continuous);
+    this.nodeCount = this.#numbering.nodeCount;
+    this.offsets = this.#numbering.offsets;
+    this.nodes = this.#numbering.nodes;
   }
 
   /** The number of coefficients. */
@@ -107,49 +78,5 @@ export class LagrangeSpace {
       for (const n of local) marked[this.nodes[this.offsets[e] + n]] = 1;
     }
     return new Int32Array(this.nodeCount).map((_, n) => n).filter((n) => marked[n]);
-  }
-
-  /** Each entity gets a run of numbers for its inner nodes, which the twist-free local geometries hand out. */
-  #number(): number {
-    const { nodes, offsets, order } = this;
-    const { topology, dimension } = this.grid;
-    if (order === 1) {
-      const { indices, stride, size } = topology.entities(dimension);
-      for (let e = 0; e < topology.elementCount; e++) {
-        for (let n = offsets[e]; n < offsets[e + 1]; n++) nodes[n] = indices[e * stride + n - offsets[e]];
-      }
-      return size;
-    }
-    const tables = Array.from({ length: dimension + 1 }, (_, codim) => topology.entities(codim));
-    const starts = tables.map(({ size }) => new Int32Array(size).fill(-1));
-    const known = new Map<Geometry, Int32Array>();
-    /** Corners and the element itself lie in an element in one way only: by shape, codimension and number. */
-    const fixed: Int32Array[] = [];
-    let count = 0;
-    for (let e = 0; e < topology.elementCount; e++) {
-      for (let codim = dimension; codim >= 0; codim--) {
-        const { indices, stride } = tables[codim];
-        for (let i = 0; i < stride && indices[e * stride + i] >= 0; i++) {
-          const key = codim === 0 || codim === dimension ? topology.types[e] * 9 + (codim === 0 ? 8 : i) : -1;
-          let local: Int32Array | undefined = key < 0 ? undefined : fixed[key];
-          if (!local) {
-            const localGeometry = topology.localGeometry(e, codim, i);
-            local = known.get(localGeometry);
-            if (!local) {
-              local = nodesOn(this.basis(e), localGeometry, true);
-              known.set(localGeometry, local);
-            }
-            if (key >= 0) fixed[key] = local;
-          }
-          const entity = indices[e * stride + i];
-          if (starts[codim][entity] < 0) {
-            starts[codim][entity] = count;
-            count += local.length;
-          }
-          for (let n = 0; n < local.length; n++) nodes[offsets[e] + local[n]] = starts[codim][entity] + n;
-        }
-      }
-    }
-    return count;
   }
 }
