@@ -1,1 +1,1 @@
-export {};
+export { type ReadScanOptions, readScan, readScanMesh, type ScanMeshOptions } from "./read-scan.js";

@@ -1,0 +1,78 @@
+import { type ByteReader, NumberList, quote } from "@curved/bytes";
+import { lineIsDone, type Polygons } from "./polygons.js";
+
+/** Statements about looks, which have no bearing on the surface. */
+const ignored = /^(?:v[tnp]|s|mg|usemtl|mtllib|usemap|maplib|lod|bevel|[cd]_interp|shadow_obj|trace_obj)$/;
+
+/** Whether a statement has more, perhaps on the next line after a backslash. */
+function hasMore(reader: ByteReader): boolean {
+  while (!lineIsDone(reader)) {
+    if (reader.bytes[reader.position] !== 92) return true;
+    reader.skipLine();
+  }
+  return false;
+}
+
+/** The vertex of `v`, `v/vt`, `v//vn` or `v/vt/vn`. */
+function readIndex(reader: ByteReader): number {
+  const { bytes, end } = reader;
+  let stop = reader.position;
+  while (stop < end && bytes[stop] > 32 && bytes[stop] !== 47 && bytes[stop] !== 92 && bytes[stop] !== 35) stop++;
+  if (stop === reader.position) throw reader.expected("a vertex number");
+  reader.end = stop;
+  const index = reader.integer("a vertex number");
+  reader.end = end;
+  while (stop < end && bytes[stop] >= 45 && bytes[stop] <= 57) stop++;
+  reader.position = stop;
+  return index;
+}
+
+/** Wavefront OBJ. Groups (`g`, or else `o`) become groups, and vertex colours a field. */
+export function readObj(reader: ByteReader, polygons: Polygons): void {
+  const values = new Float64Array(7);
+  const colours = new NumberList(Float64Array);
+  const skipped = new Set<string>();
+  let object: string[] = [];
+  // A face may come before its vertices, so the highest index is checked last.
+  let [highest, highestAt] = [0, 0];
+  for (; !reader.atEnd(); reader.skipLine()) {
+    if (reader.accept("v")) {
+      let count = 0;
+      for (; count < 7 && hasMore(reader); count++) reader.numbers(values, "a coordinate", count, count + 1);
+      if (count < 3) throw reader.error(`a vertex has ${count} coordinates, and needs 3. The file may be cut short.`);
+      polygons.addVertex(reader, values);
+      for (let c = 3; c < 6 && count >= 6; c++) colours.push(values[c]);
+    } else if (reader.accept("f")) {
+      let count = 0;
+      for (; hasMore(reader); count++) {
+        const index = readIndex(reader);
+        const vertex = index < 0 ? polygons.vertexCount + index : index - 1;
+        if (vertex < 0)
+          throw reader.error(`a face refers to vertex ${index}, which does not exist: they count from 1.`);
+        if (index > highest) [highest, highestAt] = [index, reader.position];
+        polygons.corners.push(vertex);
+      }
+      if (count < 3) throw reader.error(`a face has ${count} corners, and needs 3. The file may be cut short.`);
+      polygons.endFace();
+    } else if (reader.bytes[reader.position] !== 35 && !reader.accept("vn") && !reader.accept("vt")) {
+      const keyword = reader.word();
+      if (keyword === "g" || keyword === "o") {
+        const name = reader
+          .line()
+          .replace(/(?:^|\s)#.*/, "")
+          .trim();
+        reader.position--;
+        if (keyword === "o") object = name ? [name] : [];
+        polygons.enterGroups(keyword === "g" && name ? name.split(/\s+/, 64) : object);
+      } else if (!ignored.test(keyword) && skipped.size < 5) skipped.add(keyword);
+    }
+  }
+  if (highest > polygons.vertexCount) {
+    throw reader.file.error(`a face refers to vertex ${highest}, but there are ${polygons.vertexCount}.`, highestAt);
+  }
+  if (colours.length === polygons.points.length) {
+    polygons.vertexData.push({ name: "color", components: 3, values: colours.values() });
+  }
+  if (skipped.size > 0) polygons.warnings.push(`Only faces are read; skipped ${[...skipped].map(quote).join(", ")}`);
+  polygons.noteOpenEnd(reader);
+}

@@ -1,0 +1,41 @@
+import { ByteReader, type InputFile, openSource, type Source, type SourceOptions } from "@curved/bytes";
+import { type CellMesh, type GridFromMeshOptions, gridFromMesh, type MeshGrid } from "@curved/functions";
+import { readObj } from "./obj.js";
+import { readOff } from "./off.js";
+import { readPly } from "./ply.js";
+import { Polygons } from "./polygons.js";
+import { readStl } from "./stl.js";
+import { toMesh } from "./to-mesh.js";
+
+/** How a file's faces become cells. */
+export interface ScanMeshOptions extends Pick<SourceOptions, "name"> {
+  /**
+   * By default, vertices with equal coordinates are joined. False joins none. True makes `readScan` also join those
+   * that differ by rounding.
+   */
+  weld?: boolean;
+  /** Keeps faces of four corners as quadrilaterals. By default every face is split into triangles. */
+  keepQuadrilaterals?: boolean;
+}
+
+/** The options of {@link readScan}. The world dimension is 3 by default. */
+export interface ReadScanOptions extends ScanMeshOptions, GridFromMeshOptions {}
+
+const parsers = { stl: readStl, obj: readObj, ply: readPly, off: readOff };
+
+/** Reads an STL, OBJ, PLY or OFF file into plain arrays. Repeated vertices are welded, and unused ones dropped. */
+export async function readScanMesh(source: Source | InputFile, options: ScanMeshOptions = {}): Promise<CellMesh> {
+  const file = await openSource(source, options);
+  const polygons = new Polygons();
+  parsers[file.format(["stl", "obj", "ply", "off"])](new ByteReader(file), polygons);
+  const mesh = toMesh(polygons, options.weld ?? true, options.keepQuadrilaterals ?? false);
+  if (mesh.blocks.length > 0) return mesh;
+  if (polygons.ends.length > 0) throw file.error("no face has three distinct corners.");
+  throw file.error(`there are ${polygons.vertexCount} vertices and no faces. It may be a point cloud, or cut short.`);
+}
+
+/** Reads an STL, OBJ, PLY or OFF file into a flat surface grid. The format is told from the content. */
+export async function readScan(source: Source | InputFile, options: ReadScanOptions = {}): Promise<MeshGrid> {
+  const { worldDimension = 3, weld = false } = options;
+  return gridFromMesh(await readScanMesh(source, options), { ...options, worldDimension, weld });
+}
