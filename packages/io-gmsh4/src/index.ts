@@ -1,1 +1,2 @@
-export {};
+export type { GmshMesh, GmshTags, PeriodicLink } from "./gmsh-mesh.js";
+export { type GmshGrid, type GmshStep, type ReadGmshOptions, readGmsh, readGmshMesh } from "./read-gmsh.js";

@@ -1,0 +1,55 @@
+import { NumberList } from "@curved/bytes";
+import type { Content, DataSection } from "./content.js";
+import type { MshReader } from "./msh-reader.js";
+
+function readTags<Tag>(reader: MshReader, what: string, read: () => Tag): Tag[] {
+  const count = reader.integer(`the number of ${what}`);
+  reader.requireRoom(count, 2, what);
+  return Array.from({ length: count }, read);
+}
+
+/** `$NodeData`, `$ElementData` or `$ElementNodeData`. The header is text, and tags are `int` in every version. */
+export function readData(reader: MshReader, { data }: Content, location: DataSection["location"]): void {
+  const { position } = reader;
+  const [name = "", scheme] = readTags(reader, "string tags", () => reader.name());
+  const [time = 0] = readTags(reader, "real tags", () => reader.number("a time"));
+  const [step, components, count] = readTags(reader, "integer tags", () => reader.integer("an integer tag"));
+  if (count === undefined) throw reader.error("data needs three integer tags: step, components and entries.");
+  if (components < 1) throw reader.error(`data cannot have ${components} components.`);
+  reader.startData();
+  const valueBytes = components * reader.width("real");
+  reader.requireRoom(count, reader.width("int") + valueBytes, "entries of data");
+  const tags = new Float64Array(count);
+  const sizes = new Int32Array(location === "cellNode" ? count : 0);
+  const values = new NumberList(Float64Array);
+  values.reserve(count * components);
+  for (let i = 0; i < count; i++) {
+    reader.fill("int", tags, "a tag", i, i + 1);
+    if (location === "cellNode") sizes[i] = reader.count("nodes of an element", valueBytes, "int");
+    const at = values.extend(location === "cellNode" ? sizes[i] * components : components);
+    reader.fill("real", values.data, "a value", at, values.length);
+  }
+  data.push({ location, name, scheme, time, step, components, tags, sizes, values: values.values(), position });
+}
+
+function readMatrix(reader: MshReader): Float64Array[] {
+  const rows = reader.integer("a number of rows");
+  const columns = reader.integer("a number of columns");
+  reader.requireRoom(columns, 2, "columns");
+  reader.requireRoom(rows, 2 * Math.max(columns, 1), "rows");
+  const entries = new Float64Array(rows * columns);
+  reader.numbers(entries, "an entry of a matrix");
+  return Array.from({ length: rows }, (_, i) => entries.subarray(i * columns, (i + 1) * columns));
+}
+
+/** `$InterpolationScheme`, which is always text: the functions that `$ElementNodeData` has coefficients for. */
+export function readScheme(reader: MshReader, { schemes }: Content): void {
+  const name = reader.name();
+  readTags(reader, "element topologies", () => {
+    const topology = reader.integer("an element topology");
+    const [coefficients, exponents] = readTags(reader, "matrices", () => readMatrix(reader));
+    if (exponents && coefficients[0]?.length === exponents.length) {
+      schemes.set(`${topology} ${name}`, { coefficients, exponents });
+    }
+  });
+}
