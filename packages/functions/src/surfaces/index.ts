@@ -1,3 +1,4 @@
+export { type ExplicitSurfaceOptions, ExplicitSurfaceProjection } from "./explicit/explicit-surface-projection.js";
 export { type FormulaOptions, parseFormula } from "./formula/formula.js";
 export { FormulaError } from "./formula/formula-error.js";
 export type { LevelSetProjectionOptions } from "./level-set/iterative-projection.js";

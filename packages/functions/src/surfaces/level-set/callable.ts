@@ -14,9 +14,10 @@ export class CallableLevelSet {
 
   constructor(psi: Mapping, gradient?: Mapping) {
     this.#known = [(x) => psi.evaluate(x)];
-    const first = gradient?.evaluate.bind(gradient) ?? psi.jacobian?.bind(psi);
+    const jacobian = psi.jacobian?.bind(psi);
+    const first: Tensor | undefined = gradient?.evaluate.bind(gradient) ?? (jacobian && ((x) => jacobian(x).flat()));
     const second = gradient?.jacobian?.bind(gradient) ?? psi.hessian?.bind(psi);
-    if (first) this.#known.push((x) => first(x).flat());
+    if (first) this.#known.push(first);
     if (first && second) this.#known.push((x) => second(x).flat(2));
   }
 

@@ -83,22 +83,25 @@ export class LevelSetProjection extends IterativeProjection {
   #descend(x: Point): void {
     const origin = this.#origin;
     const step = this.#step;
-    for (let isLast = false; !isLast; this.#accept()) {
+    for (let isLast = false, previous = Infinity; !isLast; this.#accept()) {
       const p = this.#current;
       step.compute(p, origin);
       const distance = p.distanceTo(origin);
       // Rounding moves the point, and turns its normal by that over the radius of curvature.
       if (distance === 0 || step.residual <= 2 * (origin.noise + (p.noise * distance) / step.reach)) return;
+      // A gradient from differences has fewer digits: the residual then stops falling earlier.
+      if (step.residual >= previous && step.residual <= LAST_STEP * distance) return;
+      previous = step.residual;
       this.count(x, step.residual);
       isLast = step.size <= LAST_STEP * step.reach;
       // A short step that goes wrong, as over an edge, still shows in a distance that is clearly longer.
       const isShort = step.size <= SHORT_STEP * step.reach || step.residual <= LAST_STEP * distance;
       const allowed = isShort ? distance + step.size / 100 + 4 * p.noise : distance;
       let share = Math.min(1, step.reach / step.size);
-      for (let halvings = 0; !(this.#try(share) && this.#trial.distanceTo(origin) <= allowed); share /= 2) {
+      for (let halvings = 0; !(this.#try(share) && this.#trial.distanceTo(origin) < allowed); share /= 2) {
         if (isLast) return;
         if (++halvings > MAX_HALVINGS)
-          throw this.failure(x, step.residual, "the surface may have an edge or a tip there");
+          throw this.failure(x, step.residual, "the closest point seems to be on an edge or a tip");
       }
     }
   }
