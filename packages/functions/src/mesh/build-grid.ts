@@ -9,6 +9,9 @@ import { cornerGrid, entityGroups, worldDimensionOf } from "./mesh-topology.js";
 import { type NodeSampler, separateValues, sharedValues } from "./node-values.js";
 import { identifyPoints } from "./weld.js";
 
+/** One cell of a very high order must not make a small file fill the memory. */
+const MOST_ADDED_NODES = 2 ** 27;
+
 /** How cells become a grid. */
 export interface GridCreatorOptions {
   /** Default: 2 if z = 0 throughout, else 3. */
@@ -88,6 +91,11 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
   const dimension = blocks.reduce((most, block) => Math.max(most, block.dimension), 0);
   const cells = blocks.filter((block) => block.dimension === dimension);
   const order = flat ? 1 : cells.reduce((most, block) => Math.max(most, block.order), 1);
+  const added = cells.reduce((sum, { type, size, count }) => sum + count * (lagrangeBasis(type, order).size - size), 0);
+  if (added > MOST_ADDED_NODES) {
+    const message = `Raising all cells to order ${order} would add ${added} nodes; the limit is ${MOST_ADDED_NODES}`;
+    throw new CurvedError("LIMIT_EXCEEDED", message);
+  }
   const warnings = [...(mesh.warnings ?? [])];
   const worldDimension = worldDimensionOf(mesh.points, cells, options.worldDimension);
   const corners = cornerGrid(mesh, cells, identifyPoints(mesh, blocks, cells, options.weld), worldDimension, warnings);

@@ -36,6 +36,8 @@ export interface CellMesh {
   fields: MeshField[];
   /** For each periodic direction, pairs of a point and the point that it repeats, one after the other. */
   periodic?: Int32Array[];
+  /** True if the cells are known to share every point that they are meant to, so that none is welded. */
+  connected?: boolean;
   /** The first point of each piece, if the mesh was stored in pieces that repeat the points between them. */
   pieces?: Int32Array;
   /** Where known, a number from 0 for each point: points with the same one are copies. Nothing else is welded. */
@@ -144,5 +146,6 @@ export function separateCells(mesh: CellMesh): CellMesh {
   });
   const { groups, warnings, pointIds } = mesh;
   const points = pickRows(mesh.points, 3, origins);
-  return { points, blocks, groups, fields, warnings, pointIds: pointIds ? origins.map((p) => pointIds[p]) : origins };
+  const ids = pointIds ? origins.map((p) => pointIds[p]) : mesh.connected ? origins : undefined;
+  return { points, blocks, groups, fields, warnings, pointIds: ids };
 }

@@ -175,5 +175,5 @@ export function collect(
       return { name, components, location: "cell", values: centreValues(grid, f, components, cells) };
     });
   const fields = [...pointData.map(onPoints), ...cellData.map(onCells)];
-  return { points, blocks, groups, fields, pointIds, periodic: periodicPairs(grid, space) };
+  return { points, blocks, groups, fields, connected: true, pointIds, periodic: periodicPairs(grid, space) };
 }

@@ -74,7 +74,8 @@ export function completeCells(mesh: Omit<CellMesh, "blocks"> & { blocks: Incompl
   const onNodes = fields.flatMap(({ location, components, values }, f) =>
     location === "cellNode" ? [{ width: components, source: given[f].values, values }] : [],
   );
-  const pointIds = mesh.pointIds && new Int32Array(total).map((_, p) => mesh.pointIds?.[p] ?? 2 ** 31 - 1 - p);
+  const freeId = (mesh.pointIds?.reduce((most, id) => Math.max(most, id), 0) ?? 0) + 1 - pointCount;
+  const pointIds = mesh.pointIds && new Int32Array(total).map((_, p) => mesh.pointIds?.[p] ?? freeId + p);
   let [from, to] = [0, 0];
   const blocks = mesh.blocks.map(({ type, order, nodes, space }, b) => {
     const recipe = recipes[b] ?? lagrangeBasis(type, order).nodes.map((_, n) => n);

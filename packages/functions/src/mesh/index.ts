@@ -5,6 +5,7 @@ export {
   type CellMesh,
   checkCellMesh,
   type MeshField,
+  pickRows,
   separateCells,
 } from "./cell-mesh.js";
 export { type CellSpace, completeCells, type IncompleteBlock } from "./complete-cells.js";

@@ -113,9 +113,15 @@ export function identifyPoints(
   const count = points.length / 3;
   if (weld) return weldCorners(points, blocks, undefined);
   if (weld === undefined && pointIds) {
-    const first = new Map<number, number>();
-    return pointIds.map((id, p) => first.get(id) ?? (first.set(id, p) && p));
+    const first = new Int32Array(count).fill(-1);
+    const beyond = new Map<number, number>();
+    return pointIds.map((id, p) => {
+      if (id < 0 || id >= count) return beyond.get(id) ?? (beyond.set(id, p) && p);
+      if (first[id] < 0) first[id] = p;
+      return first[id];
+    });
   }
-  const labels = weld === false ? undefined : (patchLabels(count, cells) ?? pieceLabels(count, mesh.pieces));
+  const labels =
+    weld === false || mesh.connected ? undefined : (patchLabels(count, cells) ?? pieceLabels(count, mesh.pieces));
   return labels ? weldCorners(points, blocks, labels) : new Int32Array(count).map((_, p) => p);
 }

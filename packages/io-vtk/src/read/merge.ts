@@ -1,0 +1,81 @@
+import { limits, quote } from "@curved/bytes";
+import type { CellGroup, CellMesh, MeshField } from "@curved/functions";
+import { CurvedError, lagrangeBasis } from "@curved/geometry";
+
+export function joined<T extends Int32Array | Float64Array>(Type: new (length: number) => T, parts: T[]): T {
+  const all = new Type(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => {
+    all.set(part, at);
+    return at + part.length;
+  }, 0);
+  return all;
+}
+
+function startsOf(counts: number[]): number[] {
+  const starts = [0];
+  for (const count of counts) starts.push(starts[starts.length - 1] + count);
+  return starts;
+}
+
+/** Fields by location, name and size. Where a piece lacks one, it is NaN. */
+function mergeFields(pieces: CellMesh[], starts: Record<string, number[]>, warnings: string[]): MeshField[] {
+  const parts = new Map<string, [piece: number, MeshField][]>();
+  pieces.forEach(({ fields }, piece) => {
+    for (const field of fields) {
+      let key = `${field.location} ${field.components} ${field.name}`;
+      while (parts.get(key)?.at(-1)?.[0] === piece) key = `+${key}`;
+      if (!parts.has(key)) parts.set(key, []);
+      parts.get(key)?.push([piece, field]);
+    }
+  });
+  let padded = 0;
+  return [...parts.values()].map((list) => {
+    const { name, components, location } = list[0][1];
+    const length = starts[location][pieces.length] * components;
+    padded += list.reduce((left, [, { values }]) => left - values.length, length);
+    if (padded > limits.paddedValues) {
+      throw new CurvedError("LIMIT_EXCEEDED", `The pieces' fields lack more than ${limits.paddedValues} values in all`);
+    }
+    if (list.length < pieces.length) warnings.push(`The field ${quote(name)} is NaN in the pieces that lack it`);
+    const values = new Float64Array(length).fill(Number.NaN);
+    for (const [piece, field] of list) values.set(field.values, starts[location][piece] * components);
+    return { name, components, location, values };
+  });
+}
+
+/** One mesh with the points and cells of all pieces, one after the other. */
+export function mergePieces(all: CellMesh[]): CellMesh {
+  const filled = all.filter(({ blocks }) => blocks.length > 0);
+  const pieces = filled.length > 0 ? filled : all.slice(0, 1);
+  if (pieces.length === 1) return pieces[0];
+  const point = startsOf(pieces.map(({ points }) => points.length / 3));
+  const cell = startsOf(
+    pieces.map(({ blocks }) =>
+      blocks.reduce((sum, { type, order, nodes }) => sum + nodes.length / lagrangeBasis(type, order).size, 0),
+    ),
+  );
+  const groups = new Map<string, Omit<CellGroup, "cells"> & { parts: Int32Array[] }>();
+  pieces.forEach((piece, p) => {
+    for (const { cells, ...label } of piece.groups) {
+      const key = `${label.dimension} ${label.tag}`;
+      if (!groups.has(key)) groups.set(key, { ...label, parts: [] });
+      groups.get(key)?.parts.push(cells.map((c) => c + cell[p]));
+    }
+  });
+  const warnings = [...new Set(pieces.flatMap((piece) => piece.warnings ?? []))];
+  const ids = pieces.flatMap(({ pointIds }) => (pointIds ? [pointIds] : []));
+  return {
+    points: joined<Float64Array>(
+      Float64Array,
+      pieces.map(({ points }) => points),
+    ),
+    blocks: pieces.flatMap(({ blocks }, p) =>
+      blocks.map((block) => ({ ...block, nodes: block.nodes.map((n) => n + point[p]) })),
+    ),
+    groups: [...groups.values()].map(({ parts, ...label }) => ({ ...label, cells: joined(Int32Array, parts) })),
+    fields: mergeFields(pieces, { point, cell }, warnings),
+    pieces: Int32Array.from(point.slice(0, -1)),
+    pointIds: ids.length > 0 && ids.length === pieces.length ? joined(Int32Array, ids) : undefined,
+    warnings,
+  };
+}
