@@ -1,0 +1,109 @@
+import type { LevelSetLike } from "@curved/functions";
+import { lagrangeBasis } from "@curved/geometry";
+import type { Grid } from "@curved/grid";
+import { curveDraft } from "./curve/curve-draft.js";
+import { estimateDistances } from "./curve/distances.js";
+import { notValid } from "./curve/relax.js";
+import { asFound, type RepairedGrid, relaxed } from "./curve/repair.js";
+import { type MeshReport, report } from "./curve/report.js";
+import { type LevelSetOptions, levelSetDraft } from "./level-set/draft.js";
+import { edgeLength, longestFirst } from "./mesh/shape.js";
+import { requirePositive, requireRoom, type SizeOptions } from "./options.js";
+import { remeshed } from "./reference-grids.js";
+import { lowerSizes, remeshLocally } from "./remesh/remesh.js";
+import { expectedCount } from "./remesh/sizing.js";
+import type { Draft } from "./remesh/surface.js";
+import { type ScanOptions, scanDraft } from "./scan/draft.js";
+
+export interface CurvingOptions {
+  /** The polynomial order of the elements. */
+  order: number;
+  /** Refines locally until the estimated distance from the surface is below this length. */
+  tolerance?: number;
+}
+
+/** A curved grid with its nodes stored, its certificate, and what it took. */
+export interface CurvedMesh extends RepairedGrid {
+  report: MeshReport;
+}
+
+/** Rounds of refinement for tangled elements, and for a tolerance. */
+const [TANGLED_ROUNDS, ROUNDS] = [4, 20];
+
+/** Asks for smaller triangles, by a factor for each, and remeshes there. */
+function refine(draft: Draft, factors: Map<number, number>, cause: string, options: SizeOptions): void {
+  const { mesh } = draft;
+  const sizes = new Map<number, number>();
+  for (const [t, factor] of factors) {
+    const [a, b, c] = longestFirst(mesh, t);
+    const size = (factor * (edgeLength(mesh, a, b) + edgeLength(mesh, b, c) + edgeLength(mesh, c, a))) / 3;
+    for (const v of [a, b, c]) sizes.set(v, Math.min(sizes.get(v) ?? (factor * mesh.sizes[v]) / 0.85, size));
+  }
+  lowerSizes(draft, sizes);
+  requireRoom(expectedCount(mesh), cause, options);
+  remeshLocally(draft);
+}
+
+function curvedMesh<Options extends SizeOptions & CurvingOptions>(
+  make: (options: Options) => Draft,
+  options: Options,
+): CurvedMesh {
+  const { order, tolerance = Infinity, onProgress } = options ?? {};
+  lagrangeBasis("triangle", order);
+  if (options.tolerance !== undefined) requirePositive("tolerance", tolerance);
+  const cause =
+    options.tolerance === undefined ? `The size ${options.size}` : `The tolerance ${tolerance} at order ${order}`;
+  const draft = remeshed(make, options, 0.5);
+  // The distance falls as h^(k+1) on a smooth surface, and about as h² between the facets of a scan.
+  const rate = draft.surface.smooth ? order + 1 : 2;
+  let [found, added, tangledRounds] = [0, 0, 0];
+  for (let round = 0; ; round++) {
+    onProgress?.(round === 0 ? "Curving and certifying" : "Refining", 1 - 0.5 / (1 + round / 2));
+    const { grid, triangles, curveNodes } = curveDraft(draft, order);
+    const checked = asFound(grid);
+    if (round === 0) found = checked.repairs.found;
+    const factors = new Map<number, number>();
+    let distances = tolerance < Infinity ? estimateDistances(draft, { grid, triangles }) : undefined;
+    if (distances?.some((d) => d > tolerance)) {
+      const needed = distances.reduce((sum, d) => sum + Math.max(1, (d / tolerance) ** (2 / rate)), 0);
+      // A scan's distance falls faster once the triangles are as small as its own.
+      if (draft.surface.smooth) requireRoom(needed, cause, options);
+      distances.forEach((d, e) => {
+        if (d > (round < 2 ? 0.7 : 1) * tolerance)
+          factors.set(triangles[e], Math.max(0.25, Math.min(0.85, ((0.4 * tolerance) / d) ** (1 / rate))));
+      });
+    }
+    const forTolerance = factors.size > 0;
+    if (forTolerance || tangledRounds++ < TANGLED_ROUNDS) {
+      for (const e of notValid(checked.certificate)) if (!factors.has(triangles[e])) factors.set(triangles[e], 0.6);
+    }
+    if (factors.size > 0 && round < ROUNDS) {
+      refine(draft, factors, cause, options);
+      if (!forTolerance) added += draft.mesh.triangleCount - triangles.length;
+      continue;
+    }
+    requireRoom(grid.size(), cause, options);
+    const repairs = { ...checked.repairs, found: Math.max(found, checked.repairs.found), added: Math.max(added, 0) };
+    const result = relaxed({ ...checked, repairs }, curveNodes);
+    if (!distances || result.grid !== grid) distances = estimateDistances(draft, { grid: result.grid, triangles });
+    const distance = distances.reduce((most, d) => Math.max(most, d));
+    onProgress?.("Done", 1);
+    return { ...result, report: report(draft, result, distance, tolerance) };
+  }
+}
+
+/**
+ * A certified, curved mesh of the zero set of a function in a box. Look at `certificate.status` and the report.
+ * @throws CurvedError if the box has no zero, or the mesh would exceed `maxElements`.
+ */
+export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetOptions & CurvingOptions): CurvedMesh {
+  return curvedMesh((given) => levelSetDraft(levelSet, given), options);
+}
+
+/**
+ * A certified, curved mesh of a scan, with the nodes of boundaries and sharp edges on the scan's own.
+ * @throws CurvedError if the mesh would exceed `maxElements`.
+ */
+export function meshScan(scan: Grid, options: ScanOptions & CurvingOptions): CurvedMesh {
+  return curvedMesh((given) => scanDraft(scan, given), options);
+}
