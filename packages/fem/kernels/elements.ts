@@ -1,0 +1,139 @@
+import { product, weightedSum } from "./lanes";
+import type { Matrix } from "./matrix";
+import { lock, setWord, unlock, word } from "./memory";
+import { runTape } from "./tape";
+
+/** See src/assembly/program.ts. Offsets count bytes from the start of a thread's scratch memory. */
+@unmanaged
+class Program {
+  tape: usize;
+  inputBytes: usize;
+  coefficients: usize;
+  column: usize;
+  results: usize;
+  resultBytes: usize;
+  size: usize;
+  entries: usize;
+  blockCount: usize;
+  blocks: usize;
+}
+
+/** One contraction of coefficients with tabulated bases. */
+@unmanaged
+class Block {
+  coefficients: usize;
+  results: usize;
+  rows: usize;
+  count: usize;
+  test: usize;
+  /** 0 if `test` is all that is needed. */
+  trial: usize;
+  triangular: usize;
+  points: usize;
+  /** For each derivative of the test function, its number of terms; then 0. */
+  groups: usize;
+}
+
+/** K[j][i] = Σ_{α,q} test[i][α][q] · Σ_β C[α][β][q] · trial[j][α][β][q]. */
+function contract(block: Block, coefficients: usize, column: usize, results: usize): void {
+  const rows = block.rows;
+  const points = block.points;
+  let trial = block.trial;
+  for (let j: usize = 0; j < rows; j++) {
+    let source = coefficients;
+    let out = column;
+    for (let group = block.groups; load<usize>(group) > 0; group += 4) {
+      const terms = load<usize>(group);
+      for (let q: usize = 0; q < points; q++, out += 64) {
+        inline.always(weightedSum(out, trial + (q << 3), source + (q << 6), terms, points << 3));
+      }
+      trial += (terms * points) << 3;
+      source += (terms * points) << 6;
+    }
+    const first = block.triangular ? j : 0;
+    const test = block.test + ((first * block.count) << 3);
+    product(results + ((j * rows + first) << 6), test, column, rows - first, block.count);
+  }
+}
+
+function addBlock(target: usize, entries: usize, results: usize, area: usize): f64 {
+  let sum: f64 = 0;
+  for (const end = target + (area << 3); target < end; target += 8, entries += 4) {
+    const value = load<f64>(results + load<usize>(entries));
+    store<f64>(target, load<f64>(target) + value);
+    sum += value;
+  }
+  return sum;
+}
+
+/** Adds one element's matrix to the rows of its nodes. Returns whether it was finite. */
+function insert(program: Program, matrix: Matrix, nodes: usize, results: usize, places: usize): bool {
+  const size = program.size;
+  const area = matrix.components * matrix.components;
+  const columns = matrix.columns;
+  const lower = matrix.lower;
+  const upper = matrix.upper;
+  let sum: f64 = 0;
+  for (let i: usize = 0; i < size; i++) {
+    const row = word(nodes, i);
+    const end = word(matrix.offsets, row + 1);
+    for (let k = word(matrix.offsets, row); k < end; k++) setWord(places, word(columns, k), k);
+    lock(row);
+    for (let j: usize = 0; j < size; j++) {
+      if (word(nodes, j) > row) continue;
+      const place = (word(places, word(nodes, j)) * area) << 3;
+      const entries = program.entries + (((i * size + j) * area) << 2);
+      sum += inline.always(addBlock(lower + place, entries, results, area));
+      if (upper !== lower) sum += addBlock(upper + place, entries + ((size * size * area) << 2), results, area);
+    }
+    unlock(row);
+  }
+  return sum - sum === 0;
+}
+
+/**
+ * Integrates over the elements of a batch: [1 + an element that failed, inputs, outputs, nodes].
+ * Results go into the matrix, or without one to the batch's outputs.
+ */
+export function integrateBatch(
+  count: usize,
+  at: usize,
+  batch: usize,
+  scratch: usize,
+  matrix: usize,
+  places: usize,
+): void {
+  const program = changetype<Program>(at);
+  for (let first: usize = 0; first < count; first += 8) {
+    const coefficients = scratch + program.coefficients;
+    const results = matrix ? scratch + program.results : word(batch, 2) + (first >> 3) * program.resultBytes;
+    runTape(program.tape, scratch, word(batch, 1) + (first >> 3) * program.inputBytes, coefficients);
+    // Register 0 of the results stands for every entry that the form does not have.
+    memory.fill(results, 0, 64);
+    for (let b: usize = 0; b < program.blockCount; b++) {
+      const block = changetype<Block>(word(program.blocks, b));
+      const source = coefficients + block.coefficients;
+      if (block.trial) contract(block, source, scratch + program.column, results + block.results);
+      else product(results + block.results, block.test, source, block.rows, block.count);
+    }
+    for (let e = first; matrix && e < min(first + 8, count); e++) {
+      const nodes = word(batch, 3) + ((e * program.size) << 2);
+      const finite = insert(program, changetype<Matrix>(matrix), nodes, results + ((e - first) << 3), places);
+      if (!finite && word(batch, 0) === 0) setWord(batch, 0, e + 1);
+    }
+  }
+}
+
+/** Runs a tape that writes the arguments of a callback among the inputs. */
+export function prepareBatch(
+  count: usize,
+  tape: usize,
+  inputs: usize,
+  scratch: usize,
+  inputBytes: usize,
+  offset: usize,
+): void {
+  for (let first: usize = 0; first < count; first += 8, inputs += inputBytes) {
+    runTape(tape, scratch, inputs, inputs + offset);
+  }
+}

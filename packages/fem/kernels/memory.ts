@@ -1,0 +1,45 @@
+// The first page of memory belongs to the task queue and the locks: see src/runtime/protocol.ts.
+const LOCKS: usize = 32768;
+
+/** Entry i of an array of indices or addresses. */
+export function word(array: usize, i: usize): usize {
+  return load<usize>(array + (i << 2));
+}
+
+export function setWord(array: usize, i: usize, value: usize): void {
+  store<usize>(array + (i << 2), value);
+}
+
+export function real(array: usize, i: usize): f64 {
+  return load<f64>(array + (i << 3));
+}
+
+export function setReal(array: usize, i: usize, value: f64): void {
+  store<f64>(array + (i << 3), value);
+}
+
+export function addReal(array: usize, i: usize, value: f64): void {
+  setReal(array, i, real(array, i) + value);
+}
+
+export function single(array: usize, i: usize): f32 {
+  return load<f32>(array + (i << 2));
+}
+
+export function setSingle(array: usize, i: usize, value: f32): void {
+  store<f32>(array + (i << 2), value);
+}
+
+/** Single-precision vectors pad three components to four. */
+export function padded(components: usize): usize {
+  return components === 3 ? 4 : components;
+}
+
+/** Gives one thread a row of a matrix to add to. */
+export function lock(row: usize): void {
+  while (atomic.xchg<i32>(LOCKS + ((row & 8191) << 2), 1) !== 0) {}
+}
+
+export function unlock(row: usize): void {
+  atomic.store<i32>(LOCKS + ((row & 8191) << 2), 0);
+}

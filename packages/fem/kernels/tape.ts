@@ -1,0 +1,64 @@
+import { copyRegister, storeRegister, weightedSum } from "./lanes";
+import { word } from "./memory";
+
+/** The sum of products of pairs of registers: first those to add, then those to subtract. */
+function sumOfProducts(out: usize, pairs: usize, split: usize, end: usize, registers: usize): void {
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
+  for (; pairs < split; pairs += 8) {
+    const a = registers + load<usize>(pairs);
+    const b = registers + load<usize>(pairs, 4);
+    s0 = f64x2.add(s0, f64x2.mul(v128.load(a), v128.load(b)));
+    s1 = f64x2.add(s1, f64x2.mul(v128.load(a, 16), v128.load(b, 16)));
+    s2 = f64x2.add(s2, f64x2.mul(v128.load(a, 32), v128.load(b, 32)));
+    s3 = f64x2.add(s3, f64x2.mul(v128.load(a, 48), v128.load(b, 48)));
+  }
+  for (; pairs < end; pairs += 8) {
+    const a = registers + load<usize>(pairs);
+    const b = registers + load<usize>(pairs, 4);
+    s0 = f64x2.sub(s0, f64x2.mul(v128.load(a), v128.load(b)));
+    s1 = f64x2.sub(s1, f64x2.mul(v128.load(a, 16), v128.load(b, 16)));
+    s2 = f64x2.sub(s2, f64x2.mul(v128.load(a, 32), v128.load(b, 32)));
+    s3 = f64x2.sub(s3, f64x2.mul(v128.load(a, 48), v128.load(b, 48)));
+  }
+  storeRegister(out, s0, s1, s2, s3);
+}
+
+/** Runs the instructions that src/assembly/tape.ts wrote, [operation, target, a, b, ...], at point q. */
+function run(code: usize, end: usize, q: usize, registers: usize, input: usize, output: usize): void {
+  while (code < end) {
+    const operation = load<usize>(code);
+    const out = registers + load<usize>(code, 4);
+    const a = load<usize>(code, 8);
+    const b = load<usize>(code, 12);
+    code += 16;
+    if (operation === 0) {
+      inline.always(sumOfProducts(out, code, code + a, code + b, registers));
+      code += b;
+    } else if (operation === 1) inline.always(copyRegister(output + a + (q << 6), out));
+    else if (operation === 2) {
+      const count = load<usize>(code);
+      inline.always(weightedSum(out, b + ((q * count) << 3), input + a, count, 8));
+      code += 4;
+    } else if (operation === 3) inline.always(copyRegister(out, input + a + (q << 6)));
+    else if (operation === 4) {
+      const value = v128.load64_splat(code - 8);
+      storeRegister(out, value, value, value, value);
+    } else {
+      for (let at: usize = 0; at < 64; at += 16) {
+        const x = v128.load(registers + a + at);
+        if (operation === 5) v128.store(out + at, f64x2.div(x, v128.load(registers + b + at)));
+        else v128.store(out + at, operation === 6 ? f64x2.sqrt(x) : f64x2.abs(x));
+      }
+    }
+  }
+}
+
+/** A tape is [points, length of the part that runs once, length of the part for each point, instructions]. */
+export function runTape(tape: usize, registers: usize, input: usize, output: usize): void {
+  const varying = tape + 12 + word(tape, 1);
+  run(tape + 12, varying, 0, registers, input, output);
+  for (let q: usize = 0; q < word(tape, 0); q++) run(varying, varying + word(tape, 2), q, registers, input, output);
+}

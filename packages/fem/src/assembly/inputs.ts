@@ -1,0 +1,168 @@
+import { type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import type { Callback, Leaf } from "../form/scalar.js";
+import type { Source } from "../form/source.js";
+import type { Engine } from "../runtime/engine.js";
+import { Kernel } from "../runtime/protocol.js";
+import { callPack } from "./callbacks.js";
+import type { Site } from "./site.js";
+import { type Binding, LANES, REGISTER, Tape } from "./tape.js";
+
+/** Offsets count bytes from the start of a pack's inputs. */
+interface Nodal {
+  source: Source;
+  basis: LagrangeBasis;
+  offset: number;
+  values: Float64Array;
+}
+
+interface Sampled {
+  source: Source;
+  leaves: { component: number; by: readonly number[]; offset: number }[];
+}
+
+interface Stage {
+  callback: Callback;
+  tape: number;
+  registers: number;
+  args: number;
+  offset: number;
+}
+
+/** What the main thread hands the kernels for each pack: nodes, exact functions at the points, callbacks' results. */
+export class Inputs {
+  /** For one pack. */
+  bytes: number = 0;
+  readonly #engine: Engine;
+  readonly #site: Site;
+  readonly #nodal: Nodal[] = [];
+  readonly #sampled: Sampled[] = [];
+  /** Each comes after those that it depends on. */
+  readonly #stages: Stage[] = [];
+  readonly #tables = new Map<string, number>();
+  readonly #bindings = new Map<Leaf, Binding>();
+
+  constructor(engine: Engine, site: Site) {
+    this.#engine = engine;
+    this.#site = site;
+  }
+
+  /** A tape whose leaves become inputs. */
+  tape(): Tape {
+    return new Tape((leaf) => {
+      const binding = this.#bindings.get(leaf) ?? this.#bind(leaf);
+      this.#bindings.set(leaf, binding);
+      return binding;
+    });
+  }
+
+  /** Writes an element's inputs to its lane, which starts at `heap[at]`. `nodes` are those of `geometry`. */
+  load(element: number, heap: Float64Array, at: number, geometry: Source, nodes: Float64Array): void {
+    for (const { source, basis, offset, values: own } of this.#nodal) {
+      const values = source === geometry ? nodes : own;
+      if (source !== geometry) source.nodes(element, basis, values);
+      const { components } = source;
+      // Differences to node 0 do not cancel far from the origin.
+      for (let c = 0, to = at + offset / 8; c < components; c++) {
+        heap[to] = values[c];
+        to += LANES;
+        for (let n = 1; n < basis.size; n++, to += LANES) heap[to] = values[n * components + c] - values[c];
+      }
+    }
+    for (const sampled of this.#sampled) this.#sample(sampled, element, heap, at);
+  }
+
+  /** Runs the callbacks for `count` elements, whose inputs start at `address`. */
+  call(address: number, count: number): void {
+    const points = this.#site.rule.length;
+    for (const stage of this.#stages) {
+      this.#engine.run(Kernel.prepareBatch, 0, count, [stage.tape, address, stage.registers, this.bytes, stage.args]);
+      const heap = this.#engine.reals(address, (Math.ceil(count / LANES) * this.bytes) / 8);
+      for (let first = 0; first < count; first += LANES) {
+        const pack = ((first / LANES) * this.bytes) / 8;
+        callPack(
+          stage.callback,
+          heap,
+          pack + stage.args / 8,
+          pack + stage.offset / 8,
+          points * LANES,
+          Math.min(LANES, count - first),
+        );
+      }
+    }
+  }
+
+  #sample({ source, leaves }: Sampled, element: number, heap: Float64Array, at: number): void {
+    const local = source.local(element);
+    this.#site.rule.forEach(({ position }, q) => {
+      let value: number[] | undefined;
+      let jacobian: number[][] | undefined;
+      let hessian: number[][][] | undefined;
+      for (const { component, by, offset } of leaves) {
+        const to = at + offset / 8 + q * LANES;
+        if (by.length === 0) {
+          value ??= local.evaluate(position);
+          heap[to] = value[component];
+        } else if (by.length === 1) {
+          jacobian ??= local.jacobian(position);
+          heap[to] = jacobian[component][by[0]];
+        } else {
+          hessian ??= local.hessian(position);
+          heap[to] = hessian[component][by[0]][by[1]];
+        }
+      }
+    });
+  }
+
+  #reserve(registers: number): number {
+    this.bytes += registers * REGISTER;
+    return this.bytes - registers * REGISTER;
+  }
+
+  #bind(leaf: Leaf): Binding {
+    const site = this.#site;
+    const points = site.rule.length;
+    if (leaf.op === "callback") {
+      const stage = this.#stages.find(({ callback }) => callback === leaf.callback) ?? this.#addStage(leaf.callback);
+      return { offset: stage.offset + leaf.component * points * REGISTER, varying: true };
+    }
+    const { source, component, by } = leaf as Extract<Leaf, { op: "source" }>;
+    if (source.order === undefined) {
+      const offset = this.#reserve(points);
+      if (!this.#sampled.some((other) => other.source === source)) this.#sampled.push({ source, leaves: [] });
+      this.#sampled.find((other) => other.source === source)?.leaves.push({ component, by, offset });
+      return { offset, varying: true };
+    }
+    const basis = lagrangeBasis(site.type, source.order);
+    let nodal = this.#nodal.find((other) => other.source === source);
+    if (!nodal) {
+      const size = basis.size * source.components;
+      nodal = { source, basis, offset: this.#reserve(size), values: new Float64Array(size) };
+      this.#nodal.push(nodal);
+    }
+    const key = `${source.order} ${by}`;
+    const first = by.length === 0 ? 1 : 0;
+    const table =
+      this.#tables.get(key) ??
+      this.#engine.putReals(site.table(basis, by).map((value, k) => (k % basis.size ? value : first)));
+    this.#tables.set(key, table);
+    const varying = by.length === 0 || !site.isLinear(source);
+    return { offset: nodal.offset + component * basis.size * REGISTER, table, nodes: basis.size, varying };
+  }
+
+  #addStage(callback: Callback): Stage {
+    const points = this.#site.rule.length;
+    const tape = this.tape();
+    const values = callback.args.flat().map((scalar) => tape.number(this.#site.simplify(scalar)));
+    for (const [i, value] of values.entries()) tape.store(value, i * points * REGISTER);
+    const { words, bytes } = tape.finish(points);
+    const stage = {
+      callback,
+      tape: this.#engine.putWords(words),
+      registers: this.#engine.putWords([this.#engine.allocate(bytes)]),
+      args: this.#reserve(values.length * points),
+      offset: this.#reserve(callback.components * points),
+    };
+    this.#stages.push(stage);
+    return stage;
+  }
+}

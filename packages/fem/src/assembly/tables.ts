@@ -1,0 +1,80 @@
+import type { LagrangeBasis } from "@curved/geometry";
+import type { Engine } from "../runtime/engine.js";
+import type { Site } from "./site.js";
+
+/** One summand of a block: a coefficient's number on the tape, and which derivatives (0: the value) it multiplies. */
+export interface Summand {
+  value: number;
+  test: number;
+  trial: number;
+}
+
+/** The tables that contract a block's coefficients: the fields of `Block` in kernels/elements.ts. */
+export interface Tables {
+  rows: number;
+  count: number;
+  test: number;
+  trial: number;
+  groups: number;
+}
+
+/** Tabulates for the summands of a block. With `uniform` coefficients the tables hold finished integrals. */
+export function contractionTables(
+  engine: Engine,
+  site: Site,
+  basis: LagrangeBasis | undefined,
+  bilinear: boolean,
+  summands: Summand[],
+  uniform: boolean,
+): Tables {
+  const { rule } = site;
+  const points = rule.length;
+  const size = basis?.size ?? 1;
+  const of = (d: number): Float64Array =>
+    basis ? site.table(basis, d === 0 ? [] : [d - 1]) : new Float64Array(points).fill(1);
+  /** [n][table][q]. */
+  const stacked = (tables: Float64Array[], weighted: boolean): number => {
+    const address = engine.allocate(8 * size * tables.length * points);
+    const out = engine.reals(address, size * tables.length * points);
+    for (let n = 0, at = 0; n < size; n++) {
+      for (const table of tables)
+        for (let q = 0; q < points; q++) out[at++] = table[q * size + n] * (weighted ? rule[q].weight : 1);
+    }
+    return address;
+  };
+
+  if (uniform) {
+    const columns = bilinear ? size : 1;
+    const test = engine.allocate(8 * size * columns * summands.length);
+    const out = engine.reals(test, size * columns * summands.length);
+    summands.forEach((summand, s) => {
+      const [left, right] = [of(summand.test), bilinear ? of(summand.trial) : undefined];
+      for (let q = 0; q < points; q++) {
+        for (let j = 0; j < columns; j++) {
+          const factor = rule[q].weight * (right ? right[q * size + j] : 1);
+          for (let i = 0; i < size; i++) out[(j * size + i) * summands.length + s] += factor * left[q * size + i];
+        }
+      }
+    });
+    return { rows: size * columns, count: summands.length, test, trial: 0, groups: 0 };
+  }
+  const tests = [...new Set(summands.map(({ test }) => test))];
+  return {
+    rows: size,
+    count: tests.length * points,
+    test: stacked(tests.map(of), true),
+    trial: bilinear
+      ? stacked(
+          summands.map(({ trial }) => of(trial)),
+          false,
+        )
+      : 0,
+    groups: engine.putWords([...tests.map((d) => summands.filter(({ test }) => test === d).length), 0]),
+  };
+}
+
+/** Tables that hand on the coefficient at each point as it is. */
+export function samplingTables(engine: Engine, points: number): Tables {
+  const identity = new Float64Array(points * points).map((_, k) => Number(k % (points + 1) === 0));
+  return { rows: points, count: points, test: engine.putReals(identity), trial: 0, groups: 0 };
+}

@@ -1,0 +1,109 @@
+import { folding, type Leaf, type Scalar } from "../form/scalar.js";
+
+/** The bytes of a register: a number for each element of a pack. */
+export const REGISTER = 64;
+export const LANES = 8;
+
+/** The operations of kernels/tape.ts. */
+const Op = { sum: 0, store: 1, interpolate: 2, load: 3, constant: 4, divide: 5, sqrt: 6, abs: 7 } as const;
+
+/** Where a leaf's values are among a pack's inputs: at each point, or at `nodes` nodes that a table combines. */
+export interface Binding {
+  offset: number;
+  table?: number;
+  nodes?: number;
+  /** Whether it differs between the points of an element. */
+  varying: boolean;
+}
+
+interface Value {
+  op: string;
+  /** The numbers of its operands. */
+  operands: number[];
+  varying: boolean;
+  /** For a leaf or a constant: its instruction without the target. */
+  code?: number[];
+}
+
+/** Turns scalars into instructions for kernels/tape.ts. Equal subexpressions are computed once. */
+export class Tape {
+  readonly #values: Value[] = [];
+  readonly #numbers = new Map<string, number>();
+  readonly #stores: { value: number; offset: number; once: boolean }[] = [];
+  /** The number of a scalar's value, which equal scalars share. */
+  readonly number: (scalar: Scalar) => number;
+
+  constructor(bind: (leaf: Leaf) => Binding) {
+    this.number = folding<number>(
+      (value) => this.#leaf([Op.constant, ...new Int32Array(Float64Array.of(value).buffer)], false),
+      (leaf) => {
+        const { offset, table, nodes = 0, varying } = bind(leaf);
+        return this.#leaf(table ? [Op.interpolate, offset, table, nodes] : [Op.load, offset, 0], varying);
+      },
+      (op, a, b) => {
+        const operands = (op === "add" || op === "multiply") && b < a ? [b, a] : [a, b];
+        return this.#intern(`${op} ${operands}`, { op, operands, varying: this.varies(a) || this.varies(b) });
+      },
+    );
+  }
+
+  varies(value: number): boolean {
+    return this.#values[value].varying;
+  }
+
+  /** Writes a value to the output: to a register for each point, or `once` to a single one. */
+  store(value: number, offset: number, once: boolean = false): void {
+    this.#stores.push({ value, offset, once });
+  }
+
+  /** The tape for a number of points, and the bytes of its registers. */
+  finish(points: number): { words: number[]; bytes: number } {
+    const [zero, one] = [this.number(0), this.number(1)];
+    const values = this.#values;
+    const uses = new Int32Array(values.length);
+    for (const { value } of this.#stores) uses[value]++;
+    for (let v = values.length - 1; v >= 0; v--)
+      if (uses[v] > 0) for (const operand of values[v].operands) uses[operand]++;
+
+    const sections: number[][] = [[], []];
+    const registers = new Map<number, number>();
+    /** Sums and products that nothing else needs merge into the sum that they are a part of. */
+    const collect = (v: number, root: number, negative: number, pairs: number[][]): void => {
+      const { op, operands, varying } = values[v];
+      const merges = v === root || (uses[v] === 1 && varying === values[root].varying);
+      if (merges && op === "multiply") pairs[negative].push(...operands.map(emit));
+      else if (merges && (op === "add" || op === "subtract")) {
+        collect(operands[0], root, negative, pairs);
+        collect(operands[1], root, op === "add" ? negative : 1 - negative, pairs);
+      } else if (v !== zero) pairs[negative].push(emit(v), emit(one));
+    };
+    const instruction = (v: number): number[] => {
+      const { op, operands, code } = values[v];
+      if (code) return code;
+      if (op === "divide" || op === "sqrt" || op === "abs") return [Op[op], ...operands.map(emit)];
+      const [plus, minus]: number[][] = [[], []];
+      collect(v, v, 0, [plus, minus]);
+      return [Op.sum, 4 * plus.length, 4 * (plus.length + minus.length), ...plus, ...minus];
+    };
+    const emit = (v: number): number => {
+      if (!registers.has(v)) {
+        const [op, ...rest] = instruction(v);
+        sections[Number(values[v].varying)].push(op, REGISTER * registers.size, ...rest);
+        registers.set(v, REGISTER * registers.size);
+      }
+      return registers.get(v) as number;
+    };
+    for (const { value, offset, once } of this.#stores) sections[Number(!once)].push(Op.store, emit(value), offset, 0);
+    const words = [points, 4 * sections[0].length, 4 * sections[1].length].concat(...sections);
+    return { words, bytes: REGISTER * registers.size };
+  }
+
+  #leaf(code: number[], varying: boolean): number {
+    return this.#intern(code.join(), { op: "leaf", operands: [], varying, code });
+  }
+
+  #intern(key: string, value: Value): number {
+    if (!this.#numbers.has(key)) this.#numbers.set(key, this.#values.push(value) - 1);
+    return this.#numbers.get(key) as number;
+  }
+}

@@ -1,0 +1,162 @@
+import { CurvedError, requireInteger } from "@curved/geometry";
+import { addEntries, coefficientOf, contractEntries, type Entry, entryOf } from "./entry.js";
+import { abs, divide, type Scalar, sqrt } from "./scalar.js";
+
+/** A term, a number, or a list of these: a vector, or the rows of a matrix. */
+export type TermLike = Term | number | readonly TermLike[];
+
+/** A scalar, vector or matrix in a weak form. It stands for its values at all quadrature points, and never changes. */
+export class Term {
+  /** [] for a scalar, [n] for a vector, [rows, columns] for a matrix. */
+  readonly shape: readonly number[];
+  /** @internal By rows. */
+  readonly entries: readonly Entry[];
+  /** @internal */
+  readonly derive: (() => Term) | undefined;
+
+  /** @internal */
+  constructor(shape: readonly number[], entries: readonly Entry[], derive?: () => Term) {
+    this.shape = shape;
+    this.entries = entries;
+    this.derive = derive;
+  }
+
+  plus(other: TermLike): Term {
+    return this.#add(term(other), 1);
+  }
+
+  minus(other: TermLike): Term {
+    return this.#add(term(other), -1);
+  }
+
+  /** The product with a scalar, on either side. `dot` multiplies vectors and matrices. */
+  times(other: TermLike): Term {
+    const factor = term(other);
+    if (this.shape.length > 0 && factor.shape.length > 0)
+      throw mismatch("times() needs a scalar, and got", this, factor);
+    return outer(this, factor);
+  }
+
+  /** The quotient by a scalar. */
+  over(other: TermLike): Term {
+    const divisor = term(other);
+    if (divisor.shape.length > 0) throw mismatch("over() needs a scalar, and got", divisor);
+    return this.times(scalarTerm([], [divide(1, coefficientOf(divisor.entries[0], "a divisor"))]));
+  }
+
+  /** A component of a vector, or a row or an entry of a matrix. */
+  get(index: number, ...more: number[]): Term {
+    if (this.shape.length === 0) throw mismatch("get() needs a vector or matrix, and got", this);
+    requireInteger("The index in a term", index, 0, this.shape[0] - 1);
+    const size = this.entries.length / this.shape[0];
+    const { derive } = this;
+    const entries = this.entries.slice(index * size, (index + 1) * size);
+    const part = new Term(this.shape.slice(1), entries, derive && (() => derive().get(index)));
+    return more.length > 0 ? part.get(more[0], ...more.slice(1)) : part;
+  }
+
+  /** The same entries, row after row, in another shape. */
+  reshaped(...shape: number[]): Term {
+    if (sizeOf(shape) === this.entries.length) return new Term(shape, this.entries);
+    throw mismatch(`The shape [${shape}] does not fit`, this);
+  }
+
+  transposed(): Term {
+    if (this.shape.length !== 2) throw mismatch("transposed() needs a matrix, and got", this);
+    const [rows, columns] = this.shape;
+    return new Term(
+      [columns, rows],
+      this.entries.map((_, k) => this.entries[(k % rows) * columns + Math.floor(k / rows)]),
+    );
+  }
+
+  trace(): Term {
+    const [rows, columns] = this.shape;
+    if (this.shape.length !== 2 || rows !== columns) throw mismatch("A trace needs a square matrix, and got", this);
+    return new Term([], [this.entries.filter((_, k) => k % (rows + 1) === 0).reduce((a, b) => addEntries(a, b))]);
+  }
+
+  /** The square root of each entry. */
+  sqrt(): Term {
+    return scalarTerm(
+      this.shape,
+      this.entries.map((entry) => sqrt(coefficientOf(entry, "a root"))),
+    );
+  }
+
+  /** The absolute value, the length of a vector, or the Frobenius norm of a matrix. */
+  norm(): Term {
+    const values = this.entries.map((entry) => coefficientOf(entry, "a norm"));
+    return values.length === 1 ? scalarTerm([], [abs(values[0])]) : inner(this, this).sqrt();
+  }
+
+  /** @internal JavaScript's operators would quietly give NaN. */
+  valueOf(): never {
+    const message = "A term is no number: use plus(), minus(), times() and over(), or pointwise() for other functions";
+    throw new CurvedError("INVALID_ARGUMENT", message);
+  }
+
+  #add(other: Term, sign: 1 | -1): Term {
+    requireAlike("A sum", this, other);
+    const [own, theirs] = [this.derive, other.derive];
+    const entries = this.entries.map((entry, k) => addEntries(entry, other.entries[k], sign));
+    return new Term(this.shape, entries, own && theirs && (() => own().#add(theirs(), sign)));
+  }
+}
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((size, length) => size * length, 1);
+}
+
+export function scalarTerm(shape: readonly number[], values: readonly Scalar[], derive?: () => Term): Term {
+  return new Term(shape, values.map(entryOf), derive);
+}
+
+export function mismatch(problem: string, ...terms: Term[]): CurvedError {
+  const names = terms.map(({ shape }) =>
+    shape.length === 0 ? "a scalar" : shape.length === 1 ? `a vector of ${shape[0]}` : `a ${shape.join(" x ")} matrix`,
+  );
+  return new CurvedError("DIMENSION_MISMATCH", `${problem} ${names.join(" and ")}`);
+}
+
+/** On a line, a scalar and a vector of 1 are alike. */
+function requireAlike(what: string, a: Term, b: Term): void {
+  const [left, right] = [a, b].map(({ shape }) => shape.filter((length) => length > 1).join());
+  if (left !== right) throw mismatch(`${what} needs equal shapes, and got`, a, b);
+}
+
+/** A number, a vector or the rows of a matrix as a term. */
+export function term(value: TermLike): Term {
+  if (value instanceof Term) return value;
+  if (typeof value === "number") {
+    if (Number.isFinite(value)) return scalarTerm([], [value]);
+    throw new CurvedError("NOT_FINITE", `A form contains the number ${value}`);
+  }
+  if (!(typeof value === "object" && value?.length > 0)) {
+    const hint = value === undefined ? ": is a return missing?" : ": at.value(f) makes a term of a function";
+    throw new CurvedError(
+      "INVALID_ARGUMENT",
+      `Expected a term, a number or a list of them, not ${typeof value}${hint}`,
+    );
+  }
+  const parts = Array.from(value, term);
+  for (const part of parts) requireAlike("A list", parts[0], part);
+  return new Term(
+    [parts.length, ...parts[0].shape],
+    parts.flatMap((part) => part.entries),
+  );
+}
+
+/** The sum of the products of all entries: ab, a·b or A:B. */
+export function inner(a: TermLike, b: TermLike): Term {
+  const [left, right] = [term(a), term(b)];
+  requireAlike("inner()", left, right);
+  return new Term([], [contractEntries(left.entries, right.entries)]);
+}
+
+/** a⊗b. */
+export function outer(a: TermLike, b: TermLike): Term {
+  const [left, right] = [term(a), term(b)];
+  const entries = left.entries.flatMap((x) => right.entries.map((y) => contractEntries([x], [y])));
+  return new Term([...left.shape, ...right.shape], entries);
+}

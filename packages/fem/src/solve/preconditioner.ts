@@ -1,0 +1,71 @@
+import { Kernel } from "../runtime/protocol.js";
+import type { Blocks } from "../sparse/blocks.js";
+import type { System } from "../sparse/system.js";
+import { allocateMask, Level, prepareSmoother } from "./level.js";
+
+export type PreconditionerKind = "multigrid" | "jacobi";
+
+/** Approximates x = (scale · A)⁻¹b in single precision. */
+type Cycle = Pick<Level, "b" | "x" | "update" | "cycle">;
+
+/** Kept with a matrix for the next solve. */
+export interface Preconditioner {
+  readonly kind: PreconditionerKind;
+  readonly fixed: Int32Array;
+  readonly top: Cycle;
+  /** Brings the matrix into the range of single precision, whatever its units. */
+  scale: number;
+  /** The assembly that it was last updated for. */
+  version: number;
+}
+
+function blockJacobi(blocks: Blocks, fixed: Int32Array): Cycle {
+  const { engine, rows, components, address } = blocks;
+  const [b, x] = [1, 2].map(() => engine.allocate(4 * rows * (components + 1)));
+  const mask = allocateMask(blocks, fixed);
+  blocks.allocateSmoother(false);
+  return {
+    b,
+    x,
+    update: (scale) => prepareSmoother(blocks, scale, mask, false),
+    cycle: () => engine.runChunks(Kernel.jacobi, rows, [address, x, b]),
+  };
+}
+
+function largestDiagonal({ pattern, lower, rows, components: n }: Blocks): number {
+  const { offsets } = pattern;
+  let largest = 0;
+  for (let i = 1; i <= rows; i++) {
+    for (let at = (offsets[i] - 1) * n * n; at < offsets[i] * n * n; at += n + 1)
+      largest = Math.max(largest, Math.abs(lower[at]));
+  }
+  return largest;
+}
+
+/** The matrix's preconditioner, built or brought up to date. */
+export function preconditionerOf(system: System, kind: PreconditionerKind, fixed: Int32Array): Preconditioner {
+  const { blocks, space, ranks } = system;
+  let kept = system.preconditioner;
+  if (kept?.kind !== kind || kept.fixed.length !== fixed.length || kept.fixed.some((k, i) => k !== fixed[i])) {
+    system.dropPreconditioner();
+    // A penalty of the fine grid locks much coarser ones, so the direct solver takes over as early as it is cheap.
+    const directSize = Math.min(Math.max(space.size / 32, 400), space.grid.dimension === 3 ? 1500 : 3000);
+    const options = { ranked: { space, ranks }, directSize, extraSweeps: 0, fixed };
+    kept = {
+      kind,
+      fixed,
+      top: kind === "jacobi" ? blockJacobi(blocks, fixed) : new Level(blocks, options),
+      scale: 1,
+      version: -1,
+    };
+  }
+  if (kept.version !== system.version) {
+    // If the update fails, nothing half built is kept.
+    system.preconditioner = undefined;
+    kept.scale = 1 / (largestDiagonal(blocks) || 1);
+    kept.top.update(kept.scale);
+    kept.version = system.version;
+  }
+  system.preconditioner = kept;
+  return kept;
+}
