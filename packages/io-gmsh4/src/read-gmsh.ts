@@ -63,7 +63,7 @@ export async function readGmsh(source: Source | InputFile, options: ReadGmshOpti
       fields: [...keys].map(([field, name]) => ({ ...field, name })),
       periodic: options.periodic ? directionsOf(mesh.periodicLinks) : undefined,
     },
-    { ...options, weld: options.weld ?? false },
+    options,
   );
   const dataOf = (fields: MeshField[]): Omit<GmshStep, "time"> => {
     const data = { pointData: Object.create(null), cellData: Object.create(null) };

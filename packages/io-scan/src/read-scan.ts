@@ -36,6 +36,5 @@ export async function readScanMesh(source: Source | InputFile, options: ScanMesh
 
 /** Reads an STL, OBJ, PLY or OFF file into a flat surface grid. The format is told from the content. */
 export async function readScan(source: Source | InputFile, options: ReadScanOptions = {}): Promise<MeshGrid> {
-  const { worldDimension = 3, weld = false } = options;
-  return gridFromMesh(await readScanMesh(source, options), { ...options, worldDimension, weld });
+  return gridFromMesh(await readScanMesh(source, options), { ...options, worldDimension: options.worldDimension ?? 3 });
 }

@@ -104,5 +104,5 @@ export function toMesh(polygons: Polygons, weld: boolean, keepQuadrilaterals: bo
   const warnings = [...polygons.warnings];
   if (collapsed > 0) warnings.push(`Faces with fewer than three distinct corners are left out: ${collapsed}`);
   const positions = field({ name: "", components: 3, values: points }, "point", kept);
-  return { points: positions.values, blocks, groups, fields, warnings };
+  return { points: positions.values, blocks, groups, fields, warnings, connected: true };
 }

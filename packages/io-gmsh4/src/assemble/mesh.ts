@@ -98,6 +98,7 @@ export function parseGmsh(file: InputFile): GmshMesh {
     points: mesh.points,
     blocks: mesh.blocks,
     groups,
+    connected: true,
     ...stepsOf(all, fields),
     ...cellTags(content, cells),
     periodicLinks: periodicLinks(file, content, nodes, warnings),

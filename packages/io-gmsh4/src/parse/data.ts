@@ -1,4 +1,5 @@
 import { NumberList } from "@curved/bytes";
+import { unpadded } from "../padding.js";
 import type { Content, DataSection } from "./content.js";
 import type { MshReader } from "./msh-reader.js";
 
@@ -11,7 +12,7 @@ function readTags<Tag>(reader: MshReader, what: string, read: () => Tag): Tag[] 
 /** `$NodeData`, `$ElementData` or `$ElementNodeData`. The header is text, and tags are `int` in every version. */
 export function readData(reader: MshReader, { data }: Content, location: DataSection["location"]): void {
   const { position } = reader;
-  const [name = "", scheme] = readTags(reader, "string tags", () => reader.name());
+  const [name = "", scheme, note = ""] = readTags(reader, "string tags", () => reader.name());
   const [time = 0] = readTags(reader, "real tags", () => reader.number("a time"));
   const [step, components, count] = readTags(reader, "integer tags", () => reader.integer("an integer tag"));
   if (count === undefined) throw reader.error("data needs three integer tags: step, components and entries.");
@@ -29,7 +30,17 @@ export function readData(reader: MshReader, { data }: Content, location: DataSec
     const at = values.extend(location === "cellNode" ? sizes[i] * components : components);
     reader.fill("real", values.data, "a value", at, values.length);
   }
-  data.push({ location, name, scheme, time, step, components, tags, sizes, values: values.values(), position });
+  data.push({
+    location,
+    name,
+    scheme,
+    time,
+    step,
+    tags,
+    sizes,
+    position,
+    ...unpadded(values.values(), components, note),
+  });
 }
 
 function readMatrix(reader: MshReader): Float64Array[] {

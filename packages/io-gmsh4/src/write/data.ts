@@ -1,0 +1,98 @@
+import { quote } from "@curved/bytes";
+import type { MeshField } from "@curved/functions";
+import { kindOf } from "../element-kinds.js";
+import { cellCount } from "../gmsh-mesh.js";
+import { paddingNote, paddings } from "../padding.js";
+import type { OutputMesh } from "./model.js";
+import type { MshWriter } from "./msh-writer.js";
+import { quotedName } from "./names.js";
+
+const sectionNames = { point: "NodeData", cell: "ElementData", cellNode: "ElementNodeData" };
+
+/** For each component that is written, the field's, or -1 for zero. Gmsh draws 1, 3 and 9 components. */
+function componentsFor({ name, components }: MeshField, points: Float64Array, warnings: string[]): number[] {
+  const padding = paddings.get(components);
+  if (padding && points.every((x, i) => i % 3 < 2 || x === 0)) return padding;
+  if (![1, 3, 9].includes(components)) {
+    warnings.push(`Field ${quote(name)} has ${components} components: Gmsh keeps them, but draws only 1, 3 or 9`);
+  }
+  return Array.from({ length: components }, (_, c) => c);
+}
+
+/** Entries with the same layout: `count` tags from `tag`, whose rows of values start at `row`. */
+interface Span {
+  tag: number;
+  row: number;
+  count: number;
+  positions: ArrayLike<number>;
+}
+
+function spansOf({ blocks }: OutputMesh, { location, values, components }: MeshField): Span[] {
+  if (location !== "cellNode") return [{ tag: 1, row: 0, count: values.length / components, positions: [0] }];
+  let [tag, row] = [1, 0];
+  return blocks.map((block) => {
+    const span = { tag, row, count: cellCount(block), positions: kindOf(block.type, block.order).positions };
+    tag += span.count;
+    row += block.nodes.length;
+    return span;
+  });
+}
+
+async function writeField(
+  out: MshWriter,
+  spans: Span[],
+  field: MeshField,
+  columns: number[],
+  header: (count: number) => void,
+): Promise<void> {
+  const { values, components, location } = field;
+  // An entry that is NaN throughout has no value, and is left out.
+  const hasValue = ({ row, positions }: Span, i: number): boolean => {
+    const start = (row + i * positions.length) * components;
+    for (let k = 0; k < positions.length * components; k++) if (!Number.isNaN(values[start + k])) return true;
+    return false;
+  };
+  let count = 0;
+  for (const span of spans) for (let i = 0; i < span.count; i++) if (hasValue(span, i)) count++;
+  header(count);
+  for (const span of spans) {
+    const { tag, row, positions } = span;
+    await out.rows(0, span.count, (i) => {
+      if (!hasValue(span, i)) return;
+      out.int(tag + i);
+      if (location === "cellNode") out.int(positions.length);
+      for (let j = 0; j < positions.length; j++) {
+        const start = (row + i * positions.length + positions[j]) * components;
+        for (const c of columns) out.real(c < 0 ? 0 : values[start + c]);
+      }
+    });
+  }
+}
+
+/** Writes each field at each of its steps. A field that is in no step joins the first. */
+export async function writeData(out: MshWriter, mesh: OutputMesh, time: number, warnings: string[]): Promise<void> {
+  const steps = mesh.steps?.length ? mesh.steps : [{ time, fields: [] }];
+  const timed = new Set(steps.flatMap(({ fields }) => fields));
+  const taken = new Set([...timed, ...mesh.fields].map(({ name }) => name));
+  const titles = new Map<string, string>();
+  // Gmsh takes sections of one name for steps of one view, so they must be of one kind.
+  const views = new Map<string, string>();
+  for (const [step, { time, fields }] of steps.entries()) {
+    for (const field of step === 0 ? [...fields, ...mesh.fields.filter((f) => !timed.has(f))] : fields) {
+      const section = sectionNames[field.location];
+      const view = `${section} ${field.name}`;
+      const title = titles.get(field.name) ?? quotedName("Field", field.name, taken, warnings);
+      titles.set(field.name, title);
+      if ((views.get(title) ?? view) !== view)
+        warnings.push(`Gmsh shows only one of the fields called ${quote(field.name)}`);
+      views.set(title, view);
+      const columns = componentsFor(field, mesh.points, warnings);
+      const strings =
+        columns.length === field.components ? [title] : [title, '""', `"${paddingNote(field.components)}"`];
+      const header = (count: number): void =>
+        out.lines(`$${section}`, strings.length, ...strings, 1, time, 3, step, columns.length, count);
+      await writeField(out, spansOf(mesh, field), field, columns, header);
+      out.endSection(section);
+    }
+  }
+}
