@@ -1,1 +1,2 @@
-export {};
+export { BoundaryGridFunction } from "./boundary-grid-function.js";
+export type { BoundaryPart } from "./faces.js";
