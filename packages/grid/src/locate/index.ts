@@ -1,1 +1,2 @@
-export {};
+export { type GlobalFunctionOptions, globalFunction } from "./global-function.js";
+export { type GridPoint, type LocateOptions, PointLocator } from "./point-locator.js";
