@@ -1,4 +1,4 @@
-import type { Matrix } from "./matrix";
+import { Matrix } from "./matrix";
 import { addReal, lock, real, setReal, setSingle, setWord, single, unlock, word } from "./memory";
 
 /** A sparse matrix of weights that act on each component alike. */

@@ -1,5 +1,5 @@
 import { product, weightedSum } from "./lanes";
-import type { Matrix } from "./matrix";
+import { Matrix } from "./matrix";
 import { lock, setWord, unlock, word } from "./memory";
 import { runTape } from "./tape";
 

@@ -1,4 +1,4 @@
-import type { Matrix } from "./matrix";
+import { Matrix } from "./matrix";
 import { addReal, real, setReal, word } from "./memory";
 
 function multiplyTriples(from: usize, to: usize, matrix: Matrix, x: usize, y: usize): void {

@@ -1,4 +1,4 @@
-import type { Matrix } from "./matrix";
+import { Matrix } from "./matrix";
 import { addReal, padded, real, setReal, setSingle, single, word } from "./memory";
 import { FACTOR } from "./vectors";
 
