@@ -1,0 +1,51 @@
+import { basename, dirname, resolve } from "node:path";
+import { openSource, quote } from "@curved/bytes";
+import { CurvedError } from "@curved/geometry";
+import { vtkReferences } from "@curved/io-vtk";
+import { readModel } from "../model/read-model.js";
+import { paintersOf } from "../view/colourings.js";
+import { Step } from "../view/step.js";
+
+export interface ViewerOptions {
+  /** What to colour by at first: a field, which gets arrows if it is a vector, or an entry such as "Validity". */
+  field?: string;
+  /** Gets the name of each step of the preparation, and the share that is done. */
+  onProgress?: (step: string, share: number) => void;
+}
+
+/** A file with its pieces or time steps. */
+export interface FileSet {
+  /** Their paths, by the names under which the page asks for them. The main file is first. */
+  paths: Map<string, string>;
+  field?: string;
+}
+
+function findField(labels: string[], wanted: string, name: string): string {
+  const found =
+    labels.find((label) => label === wanted) ?? labels.find((label) => label.toLowerCase() === wanted.toLowerCase());
+  if (found !== undefined) return found;
+  const message = `${name} has no field ${quote(wanted)}. Choose from ${labels.map((label) => quote(label)).join(", ") || "none"}.`;
+  throw new CurvedError("INVALID_ARGUMENT", message);
+}
+
+/** Reads a file as the page will. What it refers to must be VTK files, so that it cannot smuggle others into a page. */
+export async function fileSetOf(path: string | undefined, { field, onProgress }: ViewerOptions): Promise<FileSet> {
+  if (path === undefined) {
+    if (field !== undefined) throw new CurvedError("INVALID_ARGUMENT", `The field ${quote(field)} needs a file.`);
+    return { paths: new Map() };
+  }
+  const name = basename(path);
+  onProgress?.(`Reading ${name}`, 0);
+  const file = await openSource(path);
+  const { read } = await readModel(file, { name });
+  const labels = paintersOf(new Step(0, await read(0), () => {})).map(({ label }) => label);
+  const found = field === undefined ? undefined : findField(labels, field, name);
+  const paths = new Map([[name, resolve(path)]]);
+  const references = file.format() === "vtk" ? await vtkReferences(file) : [];
+  for (const [i, reference] of references.entries()) {
+    onProgress?.(`Checking ${name}`, i / references.length);
+    (await file.sibling(reference)).format(["vtk"]);
+    paths.set(reference, resolve(dirname(path), reference));
+  }
+  return { paths, field: found };
+}
