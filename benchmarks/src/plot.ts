@@ -115,9 +115,9 @@ function guide({ x, y, slope }: Series): { x: number[]; y: number[]; slope: numb
 
 /** The legend, in rows below the plot, and the height at which it ends. */
 function legend(series: readonly Series[]): { parts: string[]; end: number } {
+  const width = 56 + 6.8 * Math.max(...series.map(({ label }) => label.length));
   let [x, y] = [LEFT, BOTTOM + 66];
   const parts = series.map((entry, index) => {
-    const width = 52 + 6.6 * entry.label.length;
     if (x > LEFT && x + width > WIDTH) [x, y] = [LEFT, y + 20];
     const sample = curve(
       entry,
