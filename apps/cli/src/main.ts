@@ -1,1 +1,33 @@
-export {};
+import { createRequire } from "node:module";
+import { createProgram, runProgram } from "@curved/terminal";
+import { addCheckCommand } from "./commands/check.js";
+import { addConvertCommand } from "./commands/convert.js";
+import { addCurveCommand } from "./commands/curve.js";
+import { addInfoCommand } from "./commands/info.js";
+import { addMeshCommand } from "./commands/mesh.js";
+import { addViewCommand } from "./commands/view.js";
+
+const EXAMPLES = `
+Examples:
+  curved info sphere.msh
+  curved curve sphere.msh round.vtu --order 3 --sphere 1
+  curved check round.vtu
+  curved help curve
+
+It reads Gmsh, VTK XML, STL, OBJ, PLY and OFF files, and writes .vtu, .pvtu, .pvd and .msh.
+Exit status: 0 for success, 1 for a grid that is not valid, 2 for bad input or usage.`;
+
+const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
+const program = createProgram("curved", "Inspect, convert, curve, mesh, check and view higher-order grids.", version);
+// Each command loads the libraries only when it runs, so that help and usage errors come at once.
+for (const add of [
+  addInfoCommand,
+  addConvertCommand,
+  addCurveCommand,
+  addMeshCommand,
+  addCheckCommand,
+  addViewCommand,
+]) {
+  add(program);
+}
+await runProgram(program.addHelpText("after", EXAMPLES));

@@ -15,9 +15,18 @@ export const finiteNumber: FlagParser<number> = number(() => true, "a number");
 
 export const positiveNumber: FlagParser<number> = number((value) => value > 0, "a positive number");
 
-export function wholeNumber(least: number, most: number = Infinity): FlagParser<number> {
-  const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;
-  return number((value) => Number.isInteger(value) && value >= least && value <= most, `a whole number ${range}`);
+export function wholeNumber(least: number = -Infinity, most: number = Infinity): FlagParser<number> {
+  const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` of at least ${least}` : "";
+  return number((value) => Number.isInteger(value) && value >= least && value <= most, `a whole number${range}`);
+}
+
+/** One of some words, in any letter case. */
+export function oneOf<Word extends string>(words: readonly Word[]): FlagParser<Word> {
+  return (text) => {
+    const found = words.find((word) => word.toLowerCase() === text.toLowerCase());
+    if (found !== undefined) return found;
+    throw new InvalidArgumentError(`Expected one of ${words.join(", ")}.`);
+  };
 }
 
 /** Values separated by commas: `count` of them, if that is given. */

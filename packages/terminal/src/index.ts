@@ -1,4 +1,4 @@
-export { type FlagParser, finiteNumber, listOf, positiveNumber, rangeOf, wholeNumber } from "./flags.js";
-export { formatTable, printJson, printNote, printResult } from "./output.js";
+export { type FlagParser, finiteNumber, listOf, oneOf, positiveNumber, rangeOf, wholeNumber } from "./flags.js";
+export { formatTable, printJson, printNote, printResult, printWarning } from "./output.js";
 export { createProgram, runProgram } from "./program.js";
-export { showProgress } from "./progress.js";
+export { progressBetween, showProgress } from "./progress.js";

@@ -25,6 +25,14 @@ export function printNote(text: string): void {
   write(process.stderr, text);
 }
 
+const warned = new Set<string>();
+
+/** A warning, on stderr. One that repeats, as for each step of a series, is printed once. */
+export function printWarning(text: string): void {
+  if (!warned.has(text)) printNote(`Warning: ${printable(text)}`);
+  warned.add(text);
+}
+
 /** Rows as aligned columns: to the right if a column below its first row holds only numbers, else to the left. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const columns = rows[0].map((_, c) => ({

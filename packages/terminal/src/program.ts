@@ -31,6 +31,9 @@ export async function runProgram(program: Command): Promise<void> {
     else if (error instanceof CurvedError || (error instanceof Error && "syscall" in error)) {
       process.stderr.write(`${program.name()}: ${oneLine(error.message)}\n`);
       process.exitCode = 2;
+    } else if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
+      process.stderr.write(`${program.name()}: There is not enough memory for a problem of this size.\n`);
+      process.exitCode = 2;
     } else {
       console.error(`${program.name()}: internal error`, error);
       process.exitCode = 3;

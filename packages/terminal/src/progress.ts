@@ -21,6 +21,11 @@ export function showProgress(label: string, share: number): void {
   bar.start(1000, Math.round(1000 * share), { label });
 }
 
+/** `showProgress` for the part of the work between two shares. */
+export function progressBetween(from: number, to: number): (label: string, share: number) => void {
+  return (label, share) => showProgress(label, from + share * (to - from));
+}
+
 /** Removes the progress line. */
 export function endProgress(): void {
   bar?.stop();

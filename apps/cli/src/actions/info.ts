@@ -1,0 +1,122 @@
+import type { FileFormat } from "@curved/bytes";
+import { formatPoint } from "@curved/geometry";
+import { type Grid, measure } from "@curved/grid";
+import { formatTable, printJson, printResult, showProgress } from "@curved/terminal";
+import { readSeries } from "../files/read.js";
+import type { Snapshot } from "../files/series.js";
+import type { ReadFlags } from "../flags.js";
+import { counted, countShapes, describeElements, formatFacts, MEASURES, oneLine, rounded } from "../reports/words.js";
+
+const FORMATS: Record<FileFormat, string> = {
+  gmsh: "Gmsh",
+  vtk: "VTK XML",
+  stl: "STL",
+  obj: "OBJ",
+  ply: "PLY",
+  off: "OFF",
+};
+
+interface Range {
+  min: number | null;
+  max: number | null;
+}
+
+interface FieldSummary extends Range {
+  name: string;
+  location: "point" | "cell";
+  components: number;
+}
+
+/** The range of the finite ones among every `stride`-th value. */
+function rangeOf(values: Float64Array, start: number = 0, stride: number = 1): Range {
+  let [min, max] = [Infinity, -Infinity];
+  for (let i = start; i < values.length; i += stride) {
+    if (!Number.isFinite(values[i])) continue;
+    min = Math.min(min, values[i]);
+    max = Math.max(max, values[i]);
+  }
+  return min <= max ? { min, max } : { min: null, max: null };
+}
+
+function fieldsOf({ pointData, cellData }: Snapshot): FieldSummary[] {
+  return (
+    [
+      ["point", pointData],
+      ["cell", cellData],
+    ] as const
+  ).flatMap(([location, fields]) =>
+    Object.entries(fields).map(([name, { components, coefficients }]) => ({
+      name,
+      location,
+      components,
+      ...rangeOf(coefficients),
+    })),
+  );
+}
+
+function vertexBounds({ referenceGrid: { points, worldDimension } }: Grid): Record<keyof Range, number[]> {
+  const ranges = Array.from({ length: worldDimension }, (_, c) => rangeOf(points, c, worldDimension));
+  return { min: ranges.map(({ min }) => min ?? 0), max: ranges.map(({ max }) => max ?? 0) };
+}
+
+function printTable(header: string[], rows: (string | number | null)[][]): void {
+  const cells = rows.map((row) => row.map((cell) => (typeof cell === "string" ? oneLine(cell) : `${cell ?? "-"}`)));
+  if (rows.length > 0) printResult(`\n${formatTable([header, ...cells]).replace(/^/gm, "  ")}`);
+}
+
+export async function info(path: string, flags: ReadFlags & { json?: boolean }): Promise<void> {
+  const { format, times, main, read } = await readSeries(path, flags);
+  const snapshot = await read(main);
+  const { grid, tags } = snapshot;
+  const { dimension, worldDimension, order } = grid;
+  showProgress("Measuring", 0.5);
+  const summary = {
+    format,
+    dimension,
+    worldDimension,
+    order,
+    elements: grid.size(),
+    vertices: grid.size(dimension),
+    measure: measure(grid),
+    shapes: countShapes(grid),
+    bounds: vertexBounds(grid),
+    groups: grid.groups.map(({ name = null, tag, dimension, entities }) => ({
+      name,
+      tag,
+      dimension,
+      size: entities.length,
+    })),
+    fields: fieldsOf(snapshot),
+    times: times.length > 1 || times[0] !== 0 ? times : [],
+    periodicLinks: tags?.periodicLinks?.length ?? 0,
+    partitions: new Set(tags?.partitions).size,
+  };
+  if (flags.json) return printJson(summary);
+
+  const { bounds, groups, fields, periodicLinks, partitions } = summary;
+  const facts: [string, string][] = [
+    ["dimension", `${dimension}, in ${worldDimension}D`],
+    ["elements", describeElements(grid)],
+    ["vertices", `${summary.vertices}, from ${formatPoint(bounds.min)} to ${formatPoint(bounds.max)}`],
+    [MEASURES[dimension], rounded(summary.measure, 10)],
+  ];
+  if (times.length > 1)
+    facts.push(["time steps", `${times.length}, from ${times[0]} to ${times.at(-1)}; this is step ${main}`]);
+  else if (times[0] !== 0) facts.push(["time", `${times[0]}`]);
+  if (periodicLinks > 0) facts.push(["periodic", counted(periodicLinks, "link")]);
+  if (partitions > 0) facts.push(["partitions", `${partitions}`]);
+  printResult(`${path}: ${FORMATS[format]}\n${formatFacts(facts)}`);
+  printTable(
+    ["group", "tag", "dimension", "size"],
+    groups.map(({ name, tag, dimension, size }) => [name, tag, dimension, size]),
+  );
+  printTable(
+    ["field", "on", "components", "min", "max"],
+    fields.map(({ name, location, components, min, max }) => [
+      name,
+      `${location}s`,
+      components,
+      ...[min, max].map((x) => x && rounded(x, 6)),
+    ]),
+  );
+}

@@ -1,0 +1,111 @@
+import {
+  EllipsoidProjection,
+  ExplicitSurfaceProjection,
+  LevelSetProjection,
+  SphereProjection,
+  type Surface,
+  TorusProjection,
+} from "@curved/functions";
+import type { Grid, Group } from "@curved/grid";
+import { readSurface } from "../files/read.js";
+import { usageError } from "../flags.js";
+
+/** One of the flags that say what goes where. */
+export type SurfaceFlag =
+  | { flag: "sphere"; value: number }
+  | { flag: "ellipsoid" | "torus"; value: number[] }
+  | { flag: "level-set" | "surface"; value: string }
+  | { flag: "group"; value: string };
+
+/** A surface as it was asked for, with the names of its groups. */
+export interface Request {
+  surface: Exclude<SurfaceFlag, { flag: "group" }>;
+  groups: string[];
+}
+
+/** Where a group of faces goes. Without a group: the whole boundary, or a whole surface grid. */
+export interface Part {
+  surface: Surface;
+  group?: Group;
+}
+
+const CHOICES = "--sphere, --ellipsoid, --torus, --level-set or --surface";
+
+/** One surface takes all groups. Of several, each takes the groups before it. */
+export function requestsOf(given: readonly SurfaceFlag[], center: number[] | undefined): Request[] {
+  const requests: Request[] = [];
+  let groups: string[] = [];
+  for (const item of given) {
+    if (item.flag === "group") groups.push(item.value);
+    else {
+      requests.push({ surface: item, groups });
+      groups = [];
+    }
+  }
+  if (requests.length === 0) throw usageError(`Give the surface with one of ${CHOICES}`);
+  if (requests.length === 1) requests[0].groups.push(...groups);
+  else if (groups.length > 0 || requests.some((request) => request.groups.length === 0)) {
+    throw usageError(`Give only one of ${CHOICES}, or put a --group before each`);
+  }
+  if (center && requests.every(({ surface }) => typeof surface.value === "string")) {
+    throw usageError("--center goes with --sphere, --ellipsoid or --torus");
+  }
+  return requests;
+}
+
+export async function surfaceOf(
+  { surface }: Request,
+  worldDimension: number,
+  given: number[] | undefined,
+): Promise<Surface> {
+  const center = given?.length === 3 && given[2] === 0 ? given.slice(0, worldDimension) : given;
+  if (center && center.length !== worldDimension)
+    throw usageError(`--center needs ${worldDimension} coordinates, as the grid has`);
+  if (surface.flag === "sphere") return new SphereProjection(surface.value, { center });
+  if (typeof surface.value === "string") {
+    if (surface.flag === "level-set") return new LevelSetProjection(surface.value);
+    return new ExplicitSurfaceProjection(await readSurface(surface.value, worldDimension));
+  }
+  const [a, b, c] = surface.value;
+  if (worldDimension === 3) {
+    return surface.flag === "torus"
+      ? new TorusProjection(a, b, { center })
+      : new EllipsoidProjection(a, b, c, { center });
+  }
+  if (surface.flag === "torus")
+    throw usageError(
+      "The grid lies in a plane, and a torus in space: give --world-dimension 3, or a circle with --sphere",
+    );
+  // In the plane of its centre, an ellipsoid is an ellipse.
+  const [x, y] = center ?? [0, 0];
+  return new LevelSetProjection(`((x - (${x})) / ${a})^2 + ((y - (${y})) / ${b})^2 - 1`);
+}
+
+export function fillsSpace({ dimension, worldDimension }: Grid): boolean {
+  return dimension === worldDimension;
+}
+
+/** The groups of faces with a name, or else with that tag. */
+function faceGroups(grid: Grid, name: string): Group[] {
+  const faces = grid.groups.filter(({ dimension }) => dimension === grid.dimension - 1);
+  const named = faces.filter((group) => group.name === name);
+  const found = named.length > 0 ? named : faces.filter(({ tag }) => `${tag}` === name);
+  if (found.length > 0) return found;
+  const known = faces.map((group) => (group.name === undefined ? group.tag : JSON.stringify(group.name)));
+  const kind = grid.dimension === 2 ? "edges" : "faces";
+  throw usageError(
+    `The grid has no group of ${kind} called ${JSON.stringify(name)}; it has ${known.join(", ") || "none"}`,
+  );
+}
+
+export function partsOn(grid: Grid, requests: readonly Request[], surfaces: readonly Surface[]): Part[] {
+  if (requests[0].groups.length === 0) return [{ surface: surfaces[0] }];
+  if (!fillsSpace(grid)) {
+    throw usageError(
+      "--group is for the boundary of a plane or solid grid. This one is a surface or curve, and is curved whole",
+    );
+  }
+  return requests.flatMap(({ groups }, i) =>
+    groups.flatMap((name) => faceGroups(grid, name)).map((group) => ({ group, surface: surfaces[i] })),
+  );
+}

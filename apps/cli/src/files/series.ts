@@ -1,0 +1,42 @@
+import type { MeshGrid } from "@curved/functions";
+import type { Grid } from "@curved/grid";
+import type { GmshTags } from "@curved/io-gmsh4";
+
+/** A grid with its fields at one time. The fields may belong to a grid that this one was derived from. */
+export interface Snapshot extends Pick<MeshGrid, "pointData" | "cellData"> {
+  grid: Grid;
+  tags?: Partial<GmshTags>;
+}
+
+/** What a file holds. A file without time steps has one, at time 0. */
+export interface Series {
+  name: string;
+  times: number[];
+  /** The step that stands for the file where there is room for one. */
+  main: number;
+  /** Whether all steps are known to have the same grid. */
+  steady: boolean;
+  read(step: number): Promise<Snapshot>;
+}
+
+export function single(name: string, snapshot: Snapshot, time: number = 0): Series {
+  return { name, times: [time], main: 0, steady: true, read: async () => snapshot };
+}
+
+export function onlyStep(series: Series, step: number): Series {
+  return { name: series.name, times: [series.times[step]], main: 0, steady: true, read: () => series.read(step) };
+}
+
+/** Changes each step as it is read. */
+export function mapSeries(series: Series, change: (snapshot: Snapshot) => Snapshot): Series {
+  return { ...series, read: async (step) => change(await series.read(step)) };
+}
+
+/** Runs `make` once for all the steps that share a grid. */
+export function oncePerGrid<Value>(make: (grid: Grid) => Value): (grid: Grid) => Value {
+  const known = new WeakMap<Grid, Value>();
+  return (grid) => {
+    if (!known.has(grid)) known.set(grid, make(grid));
+    return known.get(grid) as Value;
+  };
+}

@@ -1,0 +1,17 @@
+import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import type { Grid } from "@curved/grid";
+
+/** Elements times their nodes. It takes about 2 GB of memory. */
+export const MAX_NODES = 50_000_000;
+
+/** Refuses a result that is too large, before any of it is made. */
+export function requireRoom(grid: Grid, refine: number, order: number): void {
+  const { topology, dimension } = grid;
+  let nodes = 0;
+  for (let e = 0; e < grid.size(); e++) nodes += lagrangeBasis(topology.elementType(e), order).size;
+  const factor = 2 ** (dimension * refine);
+  if (nodes * factor <= MAX_NODES) return;
+  const count = nodes * factor < 1e100 ? (nodes * factor).toPrecision(2) : "over 1e+100";
+  const size = `${grid.size()} elements with --refine ${refine} at order ${order} have ${count} nodes`;
+  throw new CurvedError("LIMIT_EXCEEDED", `${size}, and the limit is ${MAX_NODES}: lower --refine or --order`);
+}
