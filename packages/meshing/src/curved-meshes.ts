@@ -3,15 +3,13 @@ import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { curveDraft } from "./curve/curve-draft.js";
 import { estimateDistances } from "./curve/distances.js";
+import { isRefinable, refine } from "./curve/refine.js";
 import { notValid } from "./curve/relax.js";
 import { asFound, type RepairedGrid, relaxed } from "./curve/repair.js";
 import { type MeshReport, report } from "./curve/report.js";
 import { type LevelSetOptions, levelSetDraft } from "./level-set/draft.js";
-import { edgeLength, longestFirst } from "./mesh/shape.js";
 import { requirePositive, requireRoom, type SizeOptions } from "./options.js";
 import { remeshed } from "./reference-grids.js";
-import { lowerSizes, remeshLocally } from "./remesh/remesh.js";
-import { expectedCount } from "./remesh/sizing.js";
 import type { Draft } from "./remesh/surface.js";
 import { type ScanOptions, scanDraft } from "./scan/draft.js";
 
@@ -27,22 +25,7 @@ export interface CurvedMesh extends RepairedGrid {
   report: MeshReport;
 }
 
-/** Rounds of refinement for tangled elements, and for a tolerance. */
-const [TANGLED_ROUNDS, ROUNDS] = [4, 20];
-
-/** Asks for smaller triangles, by a factor for each, and remeshes there. */
-function refine(draft: Draft, factors: Map<number, number>, cause: string, options: SizeOptions): void {
-  const { mesh } = draft;
-  const sizes = new Map<number, number>();
-  for (const [t, factor] of factors) {
-    const [a, b, c] = longestFirst(mesh, t);
-    const size = (factor * (edgeLength(mesh, a, b) + edgeLength(mesh, b, c) + edgeLength(mesh, c, a))) / 3;
-    for (const v of [a, b, c]) sizes.set(v, Math.min(sizes.get(v) ?? (factor * mesh.sizes[v]) / 0.85, size));
-  }
-  lowerSizes(draft, sizes);
-  requireRoom(expectedCount(mesh), cause, options);
-  remeshLocally(draft);
-}
+const ROUNDS = 20;
 
 function curvedMesh<Options extends SizeOptions & CurvingOptions>(
   make: (options: Options) => Draft,
@@ -56,7 +39,7 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
   const draft = remeshed(make, options, 0.5);
   // The distance falls as h^(k+1) on a smooth surface, and about as h² between the facets of a scan.
   const rate = draft.surface.smooth ? order + 1 : 2;
-  let [found, added, tangledRounds] = [0, 0, 0];
+  let [found, added, fewest] = [0, 0, Infinity];
   for (let round = 0; ; round++) {
     onProgress?.(round === 0 ? "Curving and certifying" : "Refining", 1 - 0.5 / (1 + round / 2));
     const { grid, triangles, curveNodes } = curveDraft(draft, order);
@@ -74,9 +57,13 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
       });
     }
     const forTolerance = factors.size > 0;
-    if (forTolerance || tangledRounds++ < TANGLED_ROUNDS) {
-      for (const e of notValid(checked.certificate)) if (!factors.has(triangles[e])) factors.set(triangles[e], 0.6);
+    // Tangled elements are refined as long as that makes them fewer.
+    const tangled = notValid(checked.certificate).map((e) => triangles[e]);
+    if (forTolerance) fewest = Infinity;
+    if (tangled.length < 0.8 * fewest) {
+      for (const t of tangled) if (!factors.has(t) && isRefinable(draft, t)) factors.set(t, 0.6);
     }
+    if (!forTolerance) fewest = tangled.length;
     if (factors.size > 0 && round < ROUNDS) {
       refine(draft, factors, cause, options);
       if (!forTolerance) added += draft.mesh.triangleCount - triangles.length;

@@ -1,7 +1,7 @@
 import type { LevelSetLike } from "@curved/functions";
 import type { Grid, ReferenceGrid } from "@curved/grid";
 import { type LevelSetOptions, levelSetDraft } from "./level-set/draft.js";
-import { toGrid } from "./mesh/to-grid.js";
+import { orient, toGrid } from "./mesh/to-grid.js";
 import { during, type SizeOptions } from "./options.js";
 import { remesh } from "./remesh/remesh.js";
 import type { Draft } from "./remesh/surface.js";
@@ -22,6 +22,7 @@ export function remeshed<Options extends SizeOptions>(
 ): Draft {
   const draft = make({ ...options, onProgress: during(options?.onProgress, 0, share / 4) });
   remesh(draft, { ...options, onProgress: during(options.onProgress, share / 4, share) });
+  orient(draft.mesh);
   return draft;
 }
 

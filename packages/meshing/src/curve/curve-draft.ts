@@ -1,7 +1,7 @@
 import { DiscreteGridViewFunction, LagrangeSpace } from "@curved/functions";
 import { distance, lagrangeBasis } from "@curved/geometry";
 import { CurvedGrid } from "@curved/grid";
-import { between, edgeLength } from "../mesh/shape.js";
+import { between, edgeLength, normalOf } from "../mesh/shape.js";
 import { toGrid } from "../mesh/to-grid.js";
 import { alongSegment, type Draft } from "../remesh/surface.js";
 
@@ -53,6 +53,7 @@ export function curveDraft(draft: Draft, order: number): CurvedDraft {
   const curveNodes = new Set<number>();
   triangles.forEach((t, e) => {
     const corners = mesh.cornersOf(t);
+    const up = normalOf(mesh, t);
     const reach = Math.max(...corners.map((v) => edgeLength(mesh, v, mesh.after(t, v))));
     const position = (lambda: number[], node: number): number[] => {
       if (lambda.includes(1)) return mesh.point(corners[lambda.indexOf(1)]);
@@ -63,7 +64,7 @@ export function curveDraft(draft: Draft, order: number): CurvedDraft {
         return onEdge;
       }
       const x = blended(draft, corners, lambda);
-      const y = surface.closest(x, mesh.patches[t]);
+      const y = surface.closest(x, mesh.patches[t], up);
       // At a singular point there may be none; the estimated distance then shows it.
       return y && distance(x, y) < reach ? y : x;
     };

@@ -1,5 +1,5 @@
 import { distance, dot, lagrangeBasis } from "@curved/geometry";
-import { edgeLength } from "../mesh/shape.js";
+import { edgeLength, normalOf } from "../mesh/shape.js";
 import type { Draft } from "../remesh/surface.js";
 import { type CurvedDraft, onCurve } from "./curve-draft.js";
 
@@ -30,10 +30,11 @@ export function estimateDistances(draft: Draft, { grid, triangles }: Omit<Curved
     basis.resample(nodes, 3, samples, positions);
     const corners = mesh.cornersOf(t);
     const width = edgeLength(mesh, corners[0], corners[1]);
+    const up = normalOf(mesh, t);
     let largest = 0;
     samples.forEach((_, q) => {
       const x = [positions[3 * q], positions[3 * q + 1], positions[3 * q + 2]];
-      const y = surface.project(x, mesh.patches[t]) ?? surface.closest(x, mesh.patches[t]);
+      const y = surface.project(x, mesh.patches[t], up) ?? surface.closest(x, mesh.patches[t], up);
       largest = Math.max(largest, y ? Math.min(distance(x, y), width) : width);
       if (q >= 3 * basis.order) return;
       const [a, b] = [corners[q % 3], corners[(q + 1) % 3]];

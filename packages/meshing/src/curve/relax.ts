@@ -1,89 +1,12 @@
-import { DiscreteGridViewFunction, interpolate, LagrangeSpace } from "@curved/functions";
-import { distance, lagrangeBasis } from "@curved/geometry";
-import { CurvedGrid, certifyGrid, type Grid, type GridCertificate } from "@curved/grid";
+import { distance } from "@curved/geometry";
+import { type CurvedGrid, certifyGrid, type Grid, type GridCertificate } from "@curved/grid";
+import { Relaxation, STEPS } from "./relaxation.js";
 
-/** A node loses its curving in this many steps. */
-const STEPS = 5;
 /** A mended element is relaxed until it has this scaled Jacobian, and not only until it is valid. */
 const MARGIN = 0.05;
 
 export function notValid({ invalid, undecided }: GridCertificate): number[] {
   return [...invalid.map(({ element }) => element), ...undecided];
-}
-
-/** A grid whose nodes can be drawn back: inner nodes to the straight element, and vertices to the reference grid. */
-class Relaxation {
-  readonly grid: CurvedGrid;
-  /** For each node that neighbours share: the steps that it has taken. */
-  readonly steps: Uint8Array;
-  readonly shared: LagrangeSpace;
-  readonly #original: Float64Array;
-  readonly #nodes: DiscreteGridViewFunction;
-
-  constructor(source: Grid, order: number) {
-    const { referenceGrid, worldDimension, topology } = source;
-    // The two sides of a periodic seam move together, but need not be at the same place.
-    const continuous = topology.periodicity.length === 0;
-    const space = new LagrangeSpace(referenceGrid, { order, continuous, components: worldDimension });
-    this.#original = interpolate(source, (x) => x, { order, continuous }).coefficients;
-    this.#nodes = new DiscreteGridViewFunction(space, this.#original.slice());
-    this.shared = continuous ? space : new LagrangeSpace(referenceGrid, { order });
-    this.steps = new Uint8Array(this.shared.nodeCount);
-    this.grid = new CurvedGrid(referenceGrid, this.#nodes);
-  }
-
-  /** The numbers, in an element's basis, of the nodes at its corners. */
-  corners(e: number): number[] {
-    const basis = this.shared.basis(e);
-    return lagrangeBasis(basis.type, 1).lattice.map((corner) => basis.indexOf(corner.map((c) => c * basis.order)));
-  }
-
-  /** Whether the mapping only nudges an element, so that its reference element is a place to go back to. */
-  isNearReference(e: number): boolean {
-    const flat = this.grid.referenceGrid.elementGeometry(e).corners();
-    if (flat[0].length !== this.grid.worldDimension) return false;
-    const width = Math.max(...flat.flatMap((x) => flat.map((y) => distance(x, y))));
-    return this.corners(e).every((n, j) => distance(this.#start(e, n), flat[j]) <= width);
-  }
-
-  /** Sets the nodes from the steps. Returns how far each element's nodes are from where they were. */
-  apply(): Map<number, number> {
-    const { space, coefficients, components } = this.#nodes;
-    const shifts = new Map<number, number>();
-    coefficients.set(this.#original);
-    for (let e = 0; e < this.grid.size(); e++) {
-      const shares = this.shared.elementNodes(e);
-      if (shares.every((node) => this.steps[node] === 0)) continue;
-      const basis = space.basis(e);
-      const corners = this.corners(e);
-      const weights = lagrangeBasis(basis.type, 1).tabulate(basis.nodes).values;
-      const flat = this.grid.referenceGrid.elementGeometry(e).corners();
-      const starts = corners.map((n) => this.#start(e, n));
-      const moves = corners.map((n, j) =>
-        starts[j].map((c, i) => (this.steps[shares[n]] / STEPS) * ((flat[j][i] ?? c) - c)),
-      );
-      space.elementNodes(e).forEach((node, n) => {
-        const start = this.#start(e, n);
-        const loss = corners.includes(n) ? 0 : this.steps[shares[n]] / STEPS;
-        const x = start.map((c, i) =>
-          corners.reduce(
-            (sum, _, j) => sum + weights[n * corners.length + j] * (moves[j][i] + loss * (starts[j][i] - c)),
-            c,
-          ),
-        );
-        coefficients.set(x, node * components);
-        const shift = distance(x, start);
-        if (shift > 1e-12 * distance(starts[0], starts[1])) shifts.set(e, Math.max(shifts.get(e) ?? 0, shift));
-      });
-    }
-    return shifts;
-  }
-
-  #start(e: number, n: number): number[] {
-    const { space, components } = this.#nodes;
-    const at = space.nodes[space.offsets[e] + n] * components;
-    return Array.from(this.#original.subarray(at, at + components));
-  }
 }
 
 /** The nodes of an element that take the next step: the inner ones, then the reluctant ones, then the vertices. */
@@ -99,6 +22,41 @@ function nextNodes(relaxation: Relaxation, e: number, reluctant: ReadonlySet<num
   );
 }
 
+/** Certifies some elements, among their neighbours so that folds show. Gives -1 for those that are not valid. */
+function rate(grid: CurvedGrid, elements: number[]): number[] {
+  const { corners, cornerStride, pointCount } = grid.topology;
+  const near = new Uint8Array(pointCount);
+  for (const e of elements) for (let i = e * cornerStride; i < (e + 1) * cornerStride; i++) near[corners[i]] = 1;
+  const entities: number[] = [];
+  for (let i = 0; i < corners.length; i++)
+    if (corners[i] >= 0 && near[corners[i]]) entities.push(Math.floor(i / cornerStride));
+  const part = grid.withGroups([{ dimension: grid.dimension, tag: 1, entities }]).subGrid(1);
+  const certificate = certifyGrid(part, { tolerance: MARGIN / 2 });
+  for (const e of notValid(certificate)) certificate.scaledJacobians[e] = -1;
+  const parents = part.referenceGrid.parentLink?.elements as Int32Array;
+  const ratings = new Map(Array.from(parents, (parent, e) => [parent, certificate.scaledJacobians[e]]));
+  return elements.map((e) => ratings.get(e) as number);
+}
+
+/** Relaxes until no step is left for the `tangled` elements and those that they spoil. Returns the invalid ones. */
+function straighten(
+  relaxation: Relaxation,
+  tangled: number[],
+  hopeless: Set<number>,
+  reluctant: ReadonlySet<number>,
+): number[] {
+  const ratings = new Map(tangled.map((e) => [e, -1]));
+  for (;;) {
+    const poor = [...ratings].filter(([, rating]) => rating < MARGIN);
+    const nodes = new Set(poor.flatMap(([e, rating]) => nextNodes(relaxation, e, reluctant, rating < 0)));
+    if (nodes.size === 0) return poor.filter(([, rating]) => rating < 0).map(([e]) => e);
+    const moved = relaxation.advance(nodes).filter((e) => !hopeless.has(e));
+    rate(relaxation.grid, moved).forEach((rating, i) => {
+      if (rating < 0 || ratings.has(moved[i])) ratings.set(moved[i], rating);
+    });
+  }
+}
+
 /**
  * Straightens the elements that are not valid, each as little as it takes. Shared nodes move for all their
  * elements, so the grid stays continuous. An element that this cannot mend keeps its curving.
@@ -107,31 +65,25 @@ export function relax(
   source: Grid,
   certificate: GridCertificate,
   reluctant: ReadonlySet<number> = new Set(),
-): { grid: CurvedGrid; shifts: Map<number, number> } {
-  const relaxation = new Relaxation(source, source.order as number);
+): Relaxation {
   const hopeless = new Set(
     certificate.invalid.filter(({ reason }) => reason === "mirrored").map(({ element }) => element),
   );
+  const relaxation = new Relaxation(source);
   for (;;) {
-    const touched = new Set<number>();
-    let current = certificate;
-    relaxation.steps.fill(0);
-    let shifts = relaxation.apply();
-    for (;;) {
-      const bad = new Set(notValid(current).filter((e) => !hopeless.has(e)));
-      for (const e of bad) touched.add(e);
-      const poor = [...touched].filter((e) => bad.has(e) || current.scaledJacobians[e] < MARGIN);
-      const nodes = new Set(poor.flatMap((e) => nextNodes(relaxation, e, reluctant, bad.has(e))));
-      if (nodes.size === 0) break;
-      for (const node of nodes) relaxation.steps[node]++;
-      shifts = relaxation.apply();
-      current = certifyGrid(relaxation.grid, { tolerance: MARGIN / 2 });
+    const tangled = notValid(certificate).filter((e) => !hopeless.has(e));
+    const left = new Set(straighten(relaxation, tangled, hopeless, reluctant));
+    if (left.size === 0) return relaxation;
+    // Where only other elements are left, the nearest mending has harmed them.
+    const harm = [...left].map((e) => source.referenceGrid.elementGeometry(e).center());
+    const centres = tangled.map((e) => source.referenceGrid.elementGeometry(e).center());
+    const culprits = tangled.filter((e) => left.has(e));
+    for (const x of culprits.length > 0 ? [] : harm) {
+      culprits.push(
+        tangled[centres.reduce((best, y, i) => (distance(x, y) < distance(x, centres[best]) ? i : best), 0)],
+      );
     }
-    const before = new Set(notValid(certificate));
-    const left = notValid(current).filter((e) => !hopeless.has(e));
-    if (left.length === 0) return { grid: relaxation.grid, shifts };
-    // If only new elements are left, the mending has done harm, and none is kept.
-    const culprits = left.filter((e) => before.has(e));
-    for (const e of culprits.length > 0 ? culprits : before) hopeless.add(e);
+    for (const e of culprits) hopeless.add(e);
+    relaxation.reset();
   }
 }

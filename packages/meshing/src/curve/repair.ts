@@ -74,7 +74,11 @@ export function relaxed(start: RepairedGrid, reluctant?: ReadonlySet<number>): R
   const { grid, shifts } = relax(start.grid, start.certificate, reluctant);
   if (shifts.size === 0) return start;
   const maxShift = [...shifts.values()].reduce((most, shift) => Math.max(most, shift));
-  return { grid, certificate: certifyGrid(grid), repairs: { ...start.repairs, relaxed: [...shifts.keys()], maxShift } };
+  return {
+    grid,
+    certificate: certifyGrid(grid),
+    repairs: { ...start.repairs, relaxed: [...shifts.keys()].sort((a, b) => a - b), maxShift },
+  };
 }
 
 /**

@@ -3,7 +3,6 @@ import { CurvedError, distance, formatPoint } from "@curved/geometry";
 import { attachCurves, type EdgeGraph, edgeGraph } from "../mesh/curves.js";
 import { removeDegenerate } from "../mesh/degenerate.js";
 import { edgeLength } from "../mesh/shape.js";
-import { orient } from "../mesh/to-grid.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
 import { checkSizeOptions, type SizeOptions } from "../options.js";
 import { smallestSizes } from "../remesh/sizing.js";
@@ -85,7 +84,6 @@ export function levelSetDraft(source: LevelSetLike, options: LevelSetOptions): D
   if (mesh.triangleCount === 0) throw noSurface(lattice, box, unresolved);
   settle(mesh, surface);
   removeDegenerate(mesh, rank);
-  orient(mesh);
   const boundary = edgeGraph(mesh, (triangles) => triangles.length !== 2);
   pinBoxEdges(mesh, boundary, surface);
   const minSizes = smallestSizes(mesh, attachCurves(mesh, boundary), options, SMALLEST);

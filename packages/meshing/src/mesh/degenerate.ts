@@ -26,7 +26,10 @@ function merge(mesh: TriangleMesh, a: number, b: number, rank: (v: number) => nu
 function mend(mesh: TriangleMesh, t: number, rank: (v: number) => number): boolean {
   const [a, b, c] = longestFirst(mesh, t);
   const near = edgeLength(mesh, a, c) < edgeLength(mesh, b, c) ? a : b;
-  if (edgeLength(mesh, near, c) <= 2 * THIN * edgeLength(mesh, a, b)) return merge(mesh, near, c, rank);
+  const short = mesh
+    .cornersOf(t)
+    .filter((v) => edgeLength(mesh, v, mesh.after(t, v)) <= 2 * THIN * edgeLength(mesh, a, b));
+  if (short.length > 0) return short.some((v) => merge(mesh, v, mesh.after(t, v), rank));
   // The third corner lies on the long edge: the triangle across is split there, which changes no shape.
   const apexes = mesh.flipped(a, b);
   if (apexes) mesh.flip(a, b, ...apexes);

@@ -141,8 +141,8 @@ export class TriangleMesh {
     }
   }
 
-  /** Puts a new vertex at `x` into an edge. On a curve it gets the mean arc length. */
-  split(a: number, b: number, x: ArrayLike<number>): number {
+  /** Puts a new vertex at `x` into an edge. On a curve it gets the arc length `at`, or the mean. */
+  split(a: number, b: number, x: ArrayLike<number>, at?: number): number {
     const m = this.addVertex(x, (this.sizes[a] + this.sizes[b]) / 2);
     for (const t of this.trianglesOn(a, b)) {
       const c = this.apex(t, a, b);
@@ -153,7 +153,7 @@ export class TriangleMesh {
     const segment = this.segment(a, b);
     if (segment) {
       const { curve, ends, arcs } = segment;
-      const arc = (arcs[0] + arcs[1]) / 2;
+      const arc = at ?? (arcs[0] + arcs[1]) / 2;
       this.#removeSegment(segment);
       this.addSegment({ curve, ends: [ends[0], m], arcs: [arcs[0], arc] });
       this.addSegment({ curve, ends: [m, ends[1]], arcs: [arc, arcs[1]] });

@@ -11,7 +11,7 @@ import {
   turn,
 } from "../mesh/shape.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
-import { alongSegment, type Draft } from "./surface.js";
+import { alongSegment, type Draft, projectEdge } from "./surface.js";
 
 /** Edges are kept between these multiples of the size, so that halving a long one does not give short ones. */
 const [SHORT, LONG] = [0.72, 1.4];
@@ -26,9 +26,7 @@ function relativeLength(mesh: TriangleMesh, a: number, b: number): number {
 function splitEdge({ mesh, surface }: Draft, a: number, b: number): void {
   const segment = mesh.segment(a, b);
   const middle = between(mesh, a, b);
-  const x = segment
-    ? alongSegment(surface, segment, a, 0.5)
-    : surface.project(middle, mesh.patches[mesh.trianglesOn(a, b)[0]]);
+  const x = segment ? alongSegment(surface, segment, a, 0.5) : projectEdge(mesh, surface, a, b);
   // A point further off would not shorten the edge.
   mesh.split(a, b, x && (segment || distance(x, middle) < 0.4 * edgeLength(mesh, a, b)) ? x : middle);
 }
@@ -101,7 +99,17 @@ export function collapseShortEdges(mesh: TriangleMesh): number {
 function flipKeepsShape(mesh: TriangleMesh, a: number, b: number, c: number, d: number): boolean {
   const [left, right] = [areaNormal(mesh, a, b, c), areaNormal(mesh, b, a, d)];
   const fold = cosine(areaNormal(mesh, a, d, c), areaNormal(mesh, b, c, d));
-  return fold > 0.7 || (fold > 0 && fold > cosine(left, right));
+  if (!(fold > 0.7 || (fold > 0 && fold > cosine(left, right)))) return false;
+  // The two diagonals pass each other at a distance. If that is large, the flip cuts off a ridge.
+  const across = left.map((x, i) => x + right[i]);
+  const gap =
+    Math.abs(
+      cosine(
+        across,
+        mesh.point(c).map((x, i) => x - mesh.points[3 * a + i]),
+      ),
+    ) * edgeLength(mesh, a, c);
+  return gap < 0.15 * Math.max(edgeLength(mesh, a, b), edgeLength(mesh, c, d), mesh.sizes[a]);
 }
 
 /** Flips an edge if that raises the smallest angle of its two triangles. */

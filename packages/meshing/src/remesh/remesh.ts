@@ -1,3 +1,4 @@
+import { edgeLength } from "../mesh/shape.js";
 import { requireRoom, type SizeOptions } from "../options.js";
 import { collapseShortEdges, flipForAngle, flipForValence, splitLongEdges } from "./edges.js";
 import { polish } from "./polish.js";
@@ -33,9 +34,31 @@ function finish(draft: Draft): void {
   polish(draft);
 }
 
+/** Lets the edges of a fine scan grow in small steps. The bends then show in the sizes before they are cut off. */
+function thinOut(draft: Draft): void {
+  const { mesh, size, minSizes } = draft;
+  const lengths = mesh.triangles().map((t) => edgeLength(mesh, mesh.corners[3 * t], mesh.corners[3 * t + 1]));
+  const median = Float64Array.from(lengths).sort()[lengths.length >> 1];
+  for (
+    let step =
+      1.4 *
+      Math.max(
+        median,
+        minSizes.reduce((a, b) => Math.min(a, b)),
+      );
+    step < size;
+    step *= 1.4
+  ) {
+    updateSizes({ ...draft, size: step });
+    collapseShortEdges(mesh);
+    mesh.forEdges((a, b) => flipForAngle(mesh, a, b));
+  }
+}
+
 /** Turns a draft into well-shaped triangles of its sizes. */
 export function remesh(draft: Draft, options: SizeOptions): void {
   const { mesh } = draft;
+  if (!draft.surface.smooth) thinOut(draft);
   for (let round = 0; round < ROUNDS; round++) {
     options.onProgress?.("Remeshing", round / (ROUNDS + 1));
     if (round < SIZING_ROUNDS) {

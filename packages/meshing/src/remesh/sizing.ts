@@ -31,10 +31,10 @@ export function grade(mesh: TriangleMesh): void {
 
 /**
  * The chord that spans about 50 degrees of a circle which leaves a chord of `length` by `sag`: the radius is
- * length²/(8 sag). A sag below a fortieth of the size is noise, however short its edge.
+ * length²/(8 sag). A sag below 7% of the size is noise, however short its edge.
  */
 export function sizeForSag(length: number, sag: number, size: number): number {
-  return sag > 0 ? Math.max((0.11 * length * length) / sag, length * Math.sqrt(size / 40 / sag)) : Infinity;
+  return sag > 0 ? Math.max((0.11 * length * length) / sag, length * Math.sqrt(size / 14 / sag)) : Infinity;
 }
 
 /** Sets the size at each vertex from the bends of the surface and of its curves. */

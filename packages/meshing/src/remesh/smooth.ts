@@ -27,7 +27,7 @@ export function shift({ mesh, surface }: Draft, v: number, step: number[], least
   const up = fanNormal(mesh, v, patch);
   const off = dot(step, up) / dot(up, up) || 0;
   const aim = mesh.point(v).map((c, i) => c + step[i] - off * up[i]);
-  const x = surface.project(aim, patch);
+  const x = surface.project(aim, patch, up);
   return x !== undefined && distance(x, aim) < mesh.sizes[v] / 2 && tryMove(mesh, v, x, least);
 }
 

@@ -1,13 +1,14 @@
+import { between, normalOf } from "../mesh/shape.js";
 import type { Segment, TriangleMesh } from "../mesh/triangle-mesh.js";
 
 /** What a mesh is kept on. */
 export interface Surface {
   /** Whether it has derivatives, so that the distance falls with the order of the elements. */
   readonly smooth: boolean;
-  /** A point of a patch near `x`, or undefined if none is found. */
-  project(x: number[], patch: number): number[] | undefined;
+  /** A point of a patch near `x`, or undefined if none is found. Of a thin part, the side that faces `up` is meant. */
+  project(x: number[], patch: number, up: number[]): number[] | undefined;
   /** As `project`, and the closest one. */
-  closest(x: number[], patch: number): number[] | undefined;
+  closest(x: number[], patch: number, up: number[]): number[] | undefined;
   /** The point of the true curve for a point of its polyline. */
   snap(x: number[]): number[];
   /** A function for the longest edge that resolves how the surface bends along an edge of the mesh as it is now. */
@@ -22,6 +23,17 @@ export interface Draft {
   /** The smallest size on each patch. */
   minSizes: number[];
   warnings: string[];
+}
+
+/** The point of the surface for the middle of an edge. */
+export function projectEdge(mesh: TriangleMesh, surface: Surface, a: number, b: number): number[] | undefined {
+  const triangles = mesh.trianglesOn(a, b);
+  const [left, right = left] = triangles.map((t) => normalOf(mesh, t));
+  return surface.project(
+    between(mesh, a, b),
+    mesh.patches[triangles[0]],
+    left.map((c, i) => c + right[i]),
+  );
 }
 
 /** The point of the curve a share `t` of the way from the end `from` of a segment to its other end. */
