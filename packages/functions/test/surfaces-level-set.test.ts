@@ -132,6 +132,11 @@ test("on the genus-2 surface every result is on the surface, along the normal", 
   }
 });
 
+test.each([1e-200, 1e200])("a factor of %d in the level set changes nothing", (factor) => {
+  const projection = new LevelSetProjection(`${factor} * (${ELLIPSOID.replace("=", "-")})`);
+  expectClose(projection.hessian([0.5, 0.6, 0.7]), ellipsoid.hessian([0.5, 0.6, 0.7]), 1e-13);
+});
+
 test("steps are damped where plain Newton steps diverge or leave the domain", () => {
   expectClose(new LevelSetProjection("atan(5*(hypot(x, y) - 1))").evaluate([3, 4]), [0.6, 0.8], 1e-15);
   expectClose(new LevelSetProjection("log(x)").evaluate([10, 2]), [1, 2], 1e-15);

@@ -1,65 +1,57 @@
-import { CurvedError, dot, formatPoint, type Matrix, norm, type Point } from "@curved/geometry";
-import { noProjection, type Surface, tabulate } from "./surface.js";
-
-/** Derivatives of a function ψ that vanishes on the surface, up to the order asked for. Those left out are zero. */
-export interface LevelDerivatives {
-  gradient: number[];
-  hessian?: Matrix;
-  third?: Matrix[];
-}
+import { CurvedError, formatPoint, type Matrix, type Point } from "@curved/geometry";
+import { dot3, JET, length, matrixAt } from "./jet.js";
+import { noProjection, pointOf, type Surface, tabulate } from "./surface.js";
 
 /** Below this 1 + distance · curvature counts as zero: the point is a centre of curvature. */
 export const FOCAL = 1e-12;
 
-const times = (m: Matrix, v: Point): number[] => m.map((row) => dot(row, v));
-const trace = (m: Matrix): number => m.reduce((sum, row, i) => sum + row[i], 0);
-const tangential = (n: number[]): Matrix => n.map((ni, i) => n.map((nj, j) => (i === j ? 1 : 0) - ni * nj));
-
-/** What is known at the projection of a point, with ψ scaled to a unit gradient. */
-interface Foot {
-  point: number[];
-  normal: number[];
-  hessian: Matrix;
-  third?: Matrix[];
-}
-
-/** P D²ψ P, with the tangential projector P. */
-function weingartenOf({ normal: n, hessian }: Foot): Matrix {
-  const hn = times(hessian, n);
-  const nhn = dot(hn, n);
-  return hessian.map((row, i) => row.map((h, j) => h - n[i] * hn[j] - hn[i] * n[j] + nhn * n[i] * n[j]));
-}
+const [, N, H, T] = JET;
 
 /**
- * Derives normals, curvatures and the derivatives of a closest-point projection from a level set function, in two
+ * Derives normals, curvatures and the derivatives of a closest-point projection from a level set function ψ, in two
  * or three dimensions. The projection p of x solves p + d∇ψ(p) = x and ψ(p) = 0, which is differentiated implicitly.
  */
 export abstract class SmoothSurface implements Surface {
+  readonly #point: number[] = [];
+  /** That of ψ/|∇ψ(p)| at p: the normal n, the Hessian H and the third derivatives T. */
+  readonly #jet = new Float64Array(JET[4]);
+  readonly #hn = new Float64Array(3);
+  /** The tangential projector P, W = PHP, and Dp. */
+  readonly #tangential = new Float64Array(9);
+  readonly #weingarten = new Float64Array(9);
+  readonly #jacobian = new Float64Array(9);
+  /** The products of H, and of T, with the rows of Dp; and a vector. */
+  readonly #hp = new Float64Array(9);
+  readonly #tp = new Float64Array(9);
+  readonly #load = new Float64Array(3);
+
   abstract evaluate(x: Point, out?: number[]): number[];
 
-  protected abstract derivativesAt(point: number[], order: 1 | 2 | 3): LevelDerivatives;
+  /** The jet of ψ at a point of the surface, at least up to an order. The value is not used. */
+  protected abstract jetAt(point: number[], order: number): Float64Array;
 
   normal(x: Point): number[] {
-    return this.#foot(x, 1).normal;
+    this.#expand(x, 1);
+    return pointOf(x.length, this.#jet[N], this.#jet[N + 1], this.#jet[N + 2]);
   }
 
   weingarten(x: Point): Matrix {
-    return weingartenOf(this.#foot(x, 2));
+    this.meanCurvature(x);
+    return matrixAt(this.#weingarten, 0, x.length);
   }
 
   principalCurvatures(x: Point): number[] {
-    const foot = this.#foot(x, 2);
-    const w = weingartenOf(foot);
-    if (w.length === 2) return [trace(w)];
+    const mean = this.meanCurvature(x) / 2;
+    if (x.length === 2) return [2 * mean];
     // W - mean · P has the eigenvalues ±spread. Unlike a discriminant, its norm keeps all digits at an umbilic.
-    const mean = trace(w) / 2;
-    const spread =
-      norm(tangential(foot.normal).flatMap((row, i) => row.map((p, j) => w[i][j] - mean * p))) / Math.SQRT2;
-    return [mean + spread, mean - spread];
+    let squared = 0;
+    for (let k = 0; k < 9; k++) squared += (this.#weingarten[k] - mean * this.#tangential[k]) ** 2;
+    return [mean + Math.sqrt(squared / 2), mean - Math.sqrt(squared / 2)];
   }
 
   meanCurvature(x: Point): number {
-    return trace(this.weingarten(x));
+    this.#expand(x, 2);
+    return this.#bend();
   }
 
   gaussianCurvature(x: Point): number {
@@ -67,49 +59,75 @@ export abstract class SmoothSurface implements Surface {
   }
 
   jacobian(x: Point): Matrix {
-    return linearize(x, this.#foot(x, 2)).jacobian;
+    this.#expand(x, 2);
+    this.#linearize(x);
+    return matrixAt(this.#jacobian, 0, x.length);
   }
 
+  /**
+   * With pᵢ = ∂ᵢp, the multiplier has the derivatives dᵢ = nᵢ - d n·Hpᵢ, and
+   * ∂ᵢ∂ⱼp = -b n - Dp (dᵢ Hpⱼ + dⱼ Hpᵢ + d T[pᵢ, pⱼ] - d b Hn), where b = pᵢ·Hpⱼ.
+   */
   hessian(x: Point): Matrix[] {
-    const foot = this.#foot(x, 3);
-    const { normal: n, hessian: h, third } = foot;
-    const { jacobian: p, distance: d } = linearize(x, foot);
-    // With pᵢ = ∂ᵢp, H = D²ψ and T = D³ψ, the multiplier has the derivatives dᵢ = nᵢ - d n·Hpᵢ, and
-    // ∂ᵢ∂ⱼp = -b n - Dp (dᵢ Hpⱼ + dⱼ Hpᵢ + d T[pᵢ, pⱼ] - d b Hn), where b = pᵢ·Hpⱼ.
-    const hp = p.map((pi) => times(h, pi));
-    const hn = times(h, n);
-    const di = hp.map((v, i) => n[i] - d * dot(n, v));
-    const second = p.map((pi, i) => {
-      const tp = third?.map((t) => times(t, pi));
-      return p.slice(0, i + 1).map((pj, j) => {
-        const b = dot(pi, hp[j]);
-        const load = hn.map((v, c) => di[i] * hp[j][c] + di[j] * hp[i][c] + d * ((tp ? dot(tp[c], pj) : 0) - b * v));
-        return p.map((row, c) => -b * n[c] - dot(row, load));
-      });
-    });
-    return n.map((_, c) => n.map((_, i) => n.map((_, j) => second[Math.max(i, j)][Math.min(i, j)][c])));
+    this.#expand(x, 3);
+    const d = this.#linearize(x);
+    const [jet, p, hn, hp, tp, load] = [this.#jet, this.#jacobian, this.#hn, this.#hp, this.#tp, this.#load];
+    const size = x.length;
+    const result = tabulate(size, () => matrixAt(p, 0, size));
+    for (let i = 0; i < size; i++) {
+      for (let c = 0; c < 3; c++) hp[3 * i + c] = dot3(jet, H + 3 * c, p, 3 * i);
+      for (let k = 0; k < 9; k++) tp[k] = dot3(jet, T + 3 * k, p, 3 * i);
+      const di = jet[N + i] - d * dot3(jet, N, hp, 3 * i);
+      for (let j = 0; j <= i; j++) {
+        const dj = jet[N + j] - d * dot3(jet, N, hp, 3 * j);
+        const b = dot3(p, 3 * i, hp, 3 * j);
+        for (let c = 0; c < 3; c++) {
+          load[c] = di * hp[3 * j + c] + dj * hp[3 * i + c] + d * (dot3(tp, 3 * c, p, 3 * j) - b * hn[c]);
+        }
+        for (let c = 0; c < size; c++) result[c][i][j] = result[c][j][i] = -b * jet[N + c] - dot3(p, 3 * c, load, 0);
+      }
+    }
+    return result;
   }
 
-  #foot(x: Point, order: 1 | 2 | 3): Foot {
-    const point = this.evaluate(x);
-    const { gradient, hessian = [], third } = this.derivativesAt(point, order);
-    const length = norm(gradient);
-    const scaled = (row: number[]): number[] =>
-      tabulate(row.length, (i) => {
-        if (Number.isFinite(row[i] / length)) return row[i] / length;
-        throw new CurvedError("NOT_DIFFERENTIABLE", `The surface is not smooth at ${formatPoint(point)}`);
-      });
-    return { point, normal: scaled(gradient), hessian: hessian.map(scaled), third: third?.map((m) => m.map(scaled)) };
+  /** Finds p and the jet there. */
+  #expand(x: Point, order: number): void {
+    const jet = this.jetAt(this.evaluate(x, this.#point), order);
+    const slope = length(jet[N], jet[N + 1], jet[N + 2]);
+    for (let k = N; k < JET[order + 1]; k++) {
+      this.#jet[k] = jet[k] / slope;
+      if (Number.isFinite(this.#jet[k])) continue;
+      throw new CurvedError("NOT_DIFFERENTIABLE", `The surface is not smooth at ${formatPoint(this.#point)}`);
+    }
   }
-}
 
-/** Dp = (P + dW)⁻¹ on the tangent space, by Cayley-Hamilton; d is the signed distance. */
-function linearize(x: Point, foot: Foot): { jacobian: Matrix; distance: number } {
-  const d = foot.normal.reduce((sum, n, c) => sum + n * (x[c] - foot.point[c]), 0);
-  const dw = weingartenOf(foot).map((row) => row.map((w) => d * w));
-  const sum = trace(dw);
-  const determinant = 1 + sum + (sum * sum - dw.reduce((total, row) => total + dot(row, row), 0)) / 2;
-  if (!(determinant > FOCAL)) throw noProjection(x, "it is at or beyond a centre of curvature");
-  const jacobian = tangential(foot.normal).map((row, i) => row.map((p, j) => ((1 + sum) * p - dw[i][j]) / determinant));
-  return { jacobian, distance: d };
+  /** Finds P and W, and returns the trace of W. */
+  #bend(): number {
+    const jet = this.#jet;
+    const hn = this.#hn;
+    const w = this.#weingarten;
+    for (let i = 0; i < 3; i++) hn[i] = dot3(jet, H + 3 * i, jet, N);
+    const nhn = dot3(hn, 0, jet, N);
+    for (let i = 0, k = 0; i < 3; i++) {
+      for (let j = 0; j < 3; j++, k++) {
+        const nn = jet[N + i] * jet[N + j];
+        this.#tangential[k] = (i === j ? 1 : 0) - nn;
+        w[k] = jet[H + k] - (jet[N + i] * hn[j] + hn[i] * jet[N + j]) + nhn * nn;
+      }
+    }
+    return w[0] + w[4] + w[8];
+  }
+
+  /** Finds Dp = (P + dW)⁻¹ on the tangent space, by Cayley-Hamilton, and returns the signed distance d. */
+  #linearize(x: Point): number {
+    const w = this.#weingarten;
+    let d = 0;
+    for (let c = 0; c < x.length; c++) d += this.#jet[N + c] * (x[c] - this.#point[c]);
+    const trace = d * this.#bend();
+    let determinant = 1 + trace + (trace * trace) / 2;
+    for (let k = 0; k < 9; k++) determinant -= (d * w[k]) ** 2 / 2;
+    if (!(determinant > FOCAL)) throw noProjection(x, "it is at or beyond a centre of curvature");
+    for (let k = 0; k < 9; k++) this.#jacobian[k] = ((1 + trace) * this.#tangential[k] - d * w[k]) / determinant;
+    return d;
+  }
 }

@@ -1,4 +1,5 @@
-import type { Facets, Triangles } from "./facets.js";
+import type { Facets } from "./facets.js";
+import type { Triangles } from "./triangles.js";
 
 const LEAF_SIZE = 4;
 /** Below this depth boxes are split by count and not by place, which bounds the depth for any input. */

@@ -10,8 +10,9 @@ import {
 import type { Grid } from "@curved/grid";
 import { noProjection, requirePoint, type Surface } from "../surface.js";
 import { BoxTree } from "./box-tree.js";
-import { Facets, trianglesOf } from "./facets.js";
+import { Facets } from "./facets.js";
 import { PointCache } from "./point-cache.js";
+import { trianglesOf } from "./triangles.js";
 import { VertexSearch } from "./vertex-search.js";
 
 export interface ExplicitSurfaceOptions {

@@ -1,51 +1,11 @@
-import { CurvedError, crossProduct, distance, dot, lagrangeBasis, norm } from "@curved/geometry";
-import type { Grid } from "@curved/grid";
-
-/** The corners of each shape's triangles. A line is a triangle without area. */
-const SPLITS: Record<string, number[]> = { line: [0, 1, 1], triangle: [0, 1, 2], quadrilateral: [0, 1, 3, 0, 3, 2] };
+import { dot3, length } from "../jet.js";
+import type { Triangles } from "./triangles.js";
 
 /** A facet is stored as a corner A, unit vectors u and v in its plane, and its other corners (b, 0) and (cu, cv). */
 const STRIDE = 12;
 
-/** The triangles of a flat surface grid, over points with three coordinates. */
-export interface Triangles {
-  points: Float64Array;
-  /** Three points for each triangle. */
-  corners: Int32Array;
-  /** The element that each triangle belongs to. */
-  elements: Int32Array;
-}
-
-export function trianglesOf(grid: Grid): Triangles {
-  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "An explicit surface needs a grid");
-  const { topology, dimension, worldDimension } = grid;
-  if (!(dimension > 0 && dimension < worldDimension && worldDimension <= 3)) {
-    const advice = dimension === worldDimension ? ": take its boundary()" : "";
-    const found = `a grid of dimension ${dimension} in a world of dimension ${worldDimension}`;
-    throw new CurvedError(
-      "DIMENSION_MISMATCH",
-      `An explicit surface needs a surface or a curve, not ${found}${advice}`,
-    );
-  }
-  if (grid.order !== 1) {
-    const message = "An explicit surface needs flat elements: refine the curved grid, and take it withOrder(1)";
-    throw new CurvedError("UNSUPPORTED", message);
-  }
-  const points = new Float64Array(3 * topology.pointCount);
-  const nodes = new Float64Array(12);
-  const corners: number[] = [];
-  const elements: number[] = [];
-  for (let e = 0; e < grid.size(); e++) {
-    const basis = lagrangeBasis(topology.elementType(e), 1);
-    grid.elementNodes(e, basis, nodes);
-    SPLITS[basis.type].forEach((corner, i) => {
-      const point = topology.corners[e * topology.cornerStride + corner];
-      for (let c = 0; c < worldDimension; c++) points[3 * point + c] = nodes[corner * worldDimension + c];
-      corners.push(point);
-      if (i % 3 === 0) elements.push(e);
-    });
-  }
-  return { points, corners: Int32Array.from(corners), elements: Int32Array.from(elements) };
+function edgeLength(points: Float64Array, a: number, b: number): number {
+  return length(points[a] - points[b], points[a + 1] - points[b + 1], points[a + 2] - points[b + 2]);
 }
 
 /** The share of the segment from 0 to (u, v) at which it comes closest to (pu, pv). */
@@ -66,21 +26,39 @@ export class Facets {
 
   constructor({ points, corners }: Triangles, order: Int32Array) {
     this.#data = new Float64Array(STRIDE * order.length);
-    order.forEach((triangle, facet) => {
-      const p = [0, 1, 2]
-        .map((i) => 3 * corners[3 * triangle + i])
-        .map((at) => [points[at], points[at + 1], points[at + 2]]);
-      const lengths = p.map((corner, i) => distance(corner, p[(i + 1) % 3]));
-      const first = lengths.indexOf(Math.max(...lengths));
-      const [a, b] = [p[first], lengths[first]];
-      const u = a.map((value, c) => (b > 0 ? (p[(first + 1) % 3][c] - value) / b : 0));
-      const toApex = a.map((value, c) => p[(first + 2) % 3][c] - value);
-      // Two cross products make v orthogonal to u even where the first is only rounding.
-      const v = crossProduct([crossProduct([u, toApex]), u]);
-      const height = norm(v) > Number.EPSILON * b ? norm(v) : 0;
-      const frame = [...a, ...u, ...v.map((value) => height && value / height), b, dot(toApex, u), height];
-      this.#data.set(frame, STRIDE * facet);
-    });
+    for (let facet = 0; facet < order.length; facet++) {
+      const at = 3 * order[facet];
+      const a = 3 * corners[at];
+      const b = 3 * corners[at + 1];
+      const c = 3 * corners[at + 2];
+      const ab = edgeLength(points, a, b);
+      const bc = edgeLength(points, b, c);
+      const ca = edgeLength(points, c, a);
+      if (ab >= bc && ab >= ca) this.#store(STRIDE * facet, points, a, b, c);
+      else if (bc >= ca) this.#store(STRIDE * facet, points, b, c, a);
+      else this.#store(STRIDE * facet, points, c, a, b);
+    }
+  }
+
+  /** The longest edge runs from the point at `from` to that at `to`. */
+  #store(at: number, points: Float64Array, from: number, to: number, apex: number): void {
+    const data = this.#data;
+    const b = edgeLength(points, from, to);
+    for (let c = 0; c < 3; c++) {
+      data[at + c] = points[from + c];
+      data[at + 3 + c] = b && (points[to + c] - points[from + c]) / b;
+      data[at + 6 + c] = points[apex + c] - points[from + c];
+    }
+    data[at + 9] = b;
+    // The second pass of Gram-Schmidt makes v orthogonal to u even where the first leaves little but rounding.
+    for (let pass = 0; pass < 2; pass++) {
+      const along = dot3(data, at + 3, data, at + 6);
+      for (let c = 0; c < 3; c++) data[at + 6 + c] -= along * data[at + 3 + c];
+      data[at + 10] += along;
+    }
+    const height = length(data[at + 6], data[at + 7], data[at + 8]);
+    data[at + 11] = height > Number.EPSILON * b ? height : 0;
+    for (let c = 0; c < 3; c++) data[at + 6 + c] = data[at + 11] && data[at + 6 + c] / height;
   }
 
   hasArea(facet: number): boolean {

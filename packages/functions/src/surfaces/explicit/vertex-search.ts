@@ -1,5 +1,6 @@
 import kdTrees from "kd-tree-javascript";
-import type { Facets, Triangles } from "./facets.js";
+import type { Facets } from "./facets.js";
+import type { Triangles } from "./triangles.js";
 
 interface Place {
   x: number;

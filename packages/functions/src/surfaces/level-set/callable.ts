@@ -1,8 +1,6 @@
 import { CurvedError, formatPoint, type Mapping, type Point } from "@curved/geometry";
+import { JET } from "../jet.js";
 import { differences, stepFor } from "./differences.js";
-
-/** Where the value, the gradient, and the second and third derivatives start in a buffer of `derivatives`. */
-export const OFFSETS: readonly number[] = [0, 1, 4, 13, 40];
 
 type Tensor = (x: Point) => ArrayLike<number>;
 
@@ -10,7 +8,7 @@ type Tensor = (x: Point) => ArrayLike<number>;
 export class CallableLevelSet {
   /** The known derivatives by order, flattened. */
   readonly #known: Tensor[];
-  readonly #values = new Float64Array(OFFSETS[4]);
+  readonly #values = new Float64Array(JET[4]);
 
   constructor(psi: Mapping, gradient?: Mapping) {
     this.#known = [(x) => psi.evaluate(x)];
@@ -21,15 +19,15 @@ export class CallableLevelSet {
     if (first && second) this.#known.push((x) => second(x).flat(2));
   }
 
-  /** Full tensors over three coordinates; in the plane, those by z are zero. The next call overwrites them. */
+  /** The jet up to an order. The next call overwrites it. */
   derivatives(x: Point, order: number): Float64Array {
     const step = order < this.#known.length ? 0 : stepFor((y) => this.#tensor(y, 0, 0)[0], x);
-    const values = this.#values.fill(0, 0, OFFSETS[order + 1]);
+    const values = this.#values.fill(0, 0, JET[order + 1]);
     for (let level = 0; level <= order; level++) {
       const tensor = this.#tensor(x, level, step);
       // The digits of an index are its axes: in base 2 in the plane, and in base 3 in the buffer.
       for (let k = 0; k < tensor.length; k++) {
-        values[OFFSETS[level] + (x.length === 3 ? k : (k & 1) + 3 * ((k >> 1) & 1) + 9 * (k >> 2))] = tensor[k];
+        values[JET[level] + (x.length === 3 ? k : (k & 1) + 3 * ((k >> 1) & 1) + 9 * (k >> 2))] = tensor[k];
       }
     }
     return values;

@@ -1,17 +1,15 @@
 import { CurvedError, formatPoint, type Point } from "@curved/geometry";
+import { length } from "../jet.js";
 import { noProjection } from "../surface.js";
 import type { LevelSet } from "./level-set.js";
 
 /** Changes below this share of the coordinates are rounding. */
 export const ROUNDING = 2 * Number.EPSILON;
 
-/** The length of a vector, safe from overflow and underflow. */
-export function length(x: number, y: number, z: number): number {
-  const squared = x * x + y * y + z * z;
-  return squared > 1e-280 && squared < 1e280 ? Math.sqrt(squared) : Math.hypot(x, y, z);
-}
-
-/** A point of an iteration, with what ψ says there. In the plane z stays 0. */
+/**
+ * A point of an iteration, with what ψ says there. In the plane z stays 0. The fields start as
+ * fractions, so that the engine stores them as doubles from the outset.
+ */
 export class Iterate {
   x = 0.5;
   y = 0.5;
@@ -75,7 +73,7 @@ export class Iterate {
     this.moveTo(from.x - by * along.nx, from.y - by * along.ny, from.z - by * along.nz);
   }
 
-  /** The derivatives up to the second, as `LevelSet.derivatives` gives them. */
+  /** The jet up to the second order. */
   secondOrder(): Float64Array {
     return this.#levelSet.derivatives(this.#point, 2);
   }

@@ -1,8 +1,8 @@
 import { ConvergenceError, formatPoint, type Point, requireInteger } from "@curved/geometry";
-import { type LevelDerivatives, SmoothSurface } from "../smooth-surface.js";
+import { SmoothSurface } from "../smooth-surface.js";
 import { pointOf, requirePoint } from "../surface.js";
 import type { Iterate } from "./iterate.js";
-import { LevelSet, type LevelSetLike, type LevelSetOptions, levelDerivatives } from "./level-set.js";
+import { LevelSet, type LevelSetLike, type LevelSetOptions } from "./level-set.js";
 
 export interface LevelSetProjectionOptions extends LevelSetOptions {
   /** A point that needs more is an error. Default 100. */
@@ -41,8 +41,8 @@ export abstract class IterativeProjection extends SmoothSurface {
     return { point, iterations: this.iterations };
   }
 
-  protected derivativesAt(point: number[], order: number): LevelDerivatives {
-    return levelDerivatives(this.levelSet, point, order);
+  protected jetAt(point: number[], order: number): Float64Array {
+    return this.levelSet.derivatives(point, order);
   }
 
   /** Counts an iteration for `x`, if one is left. */

@@ -1,8 +1,8 @@
 import { CurvedError, type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "@curved/geometry";
 import { Formula } from "../formula/formula.js";
-import type { LevelDerivatives } from "../smooth-surface.js";
-import { pointOf, requirePoint, tabulate } from "../surface.js";
-import { CallableLevelSet, OFFSETS } from "./callable.js";
+import { JET, matrixAt } from "../jet.js";
+import { pointOf, requirePoint } from "../surface.js";
+import { CallableLevelSet } from "./callable.js";
 
 /** A level set, a formula or equation in x, y and z, or a scalar function or mapping. */
 export type LevelSetLike = LevelSet | string | PointFunction | Mapping;
@@ -49,25 +49,12 @@ export class LevelSet {
   }
 
   hessian(x: Point): Matrix {
-    return matrixAt(this.derivatives(x, 2), OFFSETS[2], x.length);
+    return matrixAt(this.derivatives(x, 2), JET[2], x.length);
   }
 
-  /** @internal ψ and its derivatives up to an order, as full tensors over x, y and z, in a buffer that is reused. */
+  /** @internal The jet of ψ up to an order, in a buffer that is reused. */
   derivatives(x: Point, order: number): Float64Array {
     if (x.length !== 2 && x.length !== 3) requirePoint(x, "A level set", 2, 3);
     return this.#source.derivatives(x, order);
   }
-}
-
-function matrixAt(values: Float64Array, start: number, size: number): Matrix {
-  return tabulate(size, (i) => tabulate(size, (j) => values[start + 3 * i + j]));
-}
-
-export function levelDerivatives(levelSet: LevelSet, x: Point, order: number): LevelDerivatives {
-  const values = levelSet.derivatives(x, order);
-  return {
-    gradient: pointOf(x.length, values[1], values[2], values[3]),
-    hessian: order > 1 ? matrixAt(values, OFFSETS[2], x.length) : undefined,
-    third: order > 2 ? tabulate(x.length, (c) => matrixAt(values, OFFSETS[3] + 9 * c, x.length)) : undefined,
-  };
 }

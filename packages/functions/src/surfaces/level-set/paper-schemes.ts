@@ -1,6 +1,7 @@
 import { CurvedError, type Matrix, type Point } from "@curved/geometry";
+import { length } from "../jet.js";
 import { requirePositive } from "../surface.js";
-import { Iterate, length, ROUNDING } from "./iterate.js";
+import { Iterate, ROUNDING } from "./iterate.js";
 import { IterativeProjection, type LevelSetProjectionOptions } from "./iterative-projection.js";
 import type { LevelSetLike } from "./level-set.js";
 

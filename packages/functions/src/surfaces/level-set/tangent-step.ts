@@ -1,7 +1,8 @@
+import { length } from "../jet.js";
 import { FOCAL } from "../smooth-surface.js";
-import { type Iterate, length } from "./iterate.js";
+import type { Iterate } from "./iterate.js";
 
-/** vᵀ D²ψ w, from a buffer of `LevelSet.derivatives`. */
+/** vᵀ D²ψ w, from a jet. */
 function form(h: Float64Array, vx: number, vy: number, vz: number, wx: number, wy: number, wz: number): number {
   return (
     vx * (h[4] * wx + h[5] * wy + h[6] * wz) +

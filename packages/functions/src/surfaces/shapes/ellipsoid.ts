@@ -1,8 +1,9 @@
 import { ConvergenceError, formatPoint, type Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
-import { type LevelDerivatives, SmoothSurface } from "../smooth-surface.js";
+import { JET } from "../jet.js";
+import { SmoothSurface } from "../smooth-surface.js";
 import { noProjection, pointOf, requirePoint, requirePositive } from "../surface.js";
-import { centerOf, relativeTo, type ShapeOptions } from "./radial.js";
+import { centerOf, type ShapeOptions } from "./radial.js";
 
 const MAX_ITERATIONS = 200;
 
@@ -14,6 +15,7 @@ export class EllipsoidProjection extends SmoothSurface {
   /** Lengths are in units of the shortest semi-axis: the squared semi-axes, and the point. */
   readonly #squares: number[];
   readonly #x = new Float64Array(3);
+  readonly #jet = new Float64Array(JET[4]);
   readonly #tooClose: number;
 
   constructor(a: number, b: number, c: number, options: ShapeOptions = {}) {
@@ -65,12 +67,13 @@ export class EllipsoidProjection extends SmoothSurface {
     }
   }
 
-  protected derivativesAt(point: number[]): LevelDerivatives {
-    const squares = this.#squares;
-    return {
-      gradient: relativeTo(this.#center, point).map((value, i) => value / squares[i]),
-      hessian: squares.map((square, i) => squares.map((_, j) => (i === j ? 1 / square : 0))),
-    };
+  /** ψ = Σ xᵢ²/2aᵢ² + constant. */
+  protected jetAt(point: number[]): Float64Array {
+    for (let i = 0; i < 3; i++) {
+      this.#jet[JET[1] + i] = (point[i] - this.#center[i]) / this.#squares[i];
+      this.#jet[JET[2] + 4 * i] = 1 / this.#squares[i];
+    }
+    return this.#jet;
   }
 }
 

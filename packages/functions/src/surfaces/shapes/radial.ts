@@ -1,5 +1,5 @@
 import { type Matrix, norm, type Point } from "@curved/geometry";
-import { requirePoint } from "../surface.js";
+import { requirePoint, tabulate } from "../surface.js";
 
 export interface ShapeOptions {
   /** Default: the origin. */
@@ -14,7 +14,7 @@ export function centerOf({ center }: ShapeOptions, least: number, most: number =
 }
 
 export function relativeTo(center: Point | undefined, x: Point): number[] {
-  return Array.from(x, (value, c) => value - (center?.[c] ?? 0));
+  return tabulate(x.length, (c) => x[c] - (center?.[c] ?? 0));
 }
 
 /** The Jacobian of factor · v/|v|. */

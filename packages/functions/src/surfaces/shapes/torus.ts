@@ -1,14 +1,16 @@
 import { CurvedError, type Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
-import { type LevelDerivatives, SmoothSurface } from "../smooth-surface.js";
-import { noProjection, pointOf, requirePoint, requirePositive, tabulate } from "../surface.js";
-import { centerOf, directionHessian, directionJacobian, relativeTo, type ShapeOptions } from "./radial.js";
+import { JET } from "../jet.js";
+import { SmoothSurface } from "../smooth-surface.js";
+import { noProjection, pointOf, requirePoint, requirePositive } from "../surface.js";
+import { centerOf, directionHessian, directionJacobian, type ShapeOptions } from "./radial.js";
 
 /** The closest point on a torus around the z axis: a tube of the minor radius along a circle of the major one. */
 export class TorusProjection extends SmoothSurface {
   readonly majorRadius: number;
   readonly minorRadius: number;
   readonly #center: number[];
+  readonly #jet = new Float64Array(JET[4]);
   readonly #tooClose: number;
 
   constructor(majorRadius: number, minorRadius: number, options: ShapeOptions = {}) {
@@ -42,16 +44,25 @@ export class TorusProjection extends SmoothSurface {
   }
 
   /** ψ = |x|²/2 - R ρ + constant, with the distance ρ from the axis. */
-  protected derivativesAt(point: number[], order: number): LevelDerivatives {
-    const [x, y, z] = relativeTo(this.#center, point);
-    const factor = 1 - this.majorRadius / Math.hypot(x, y);
+  protected jetAt(point: number[], order: number): Float64Array {
+    const jet = this.#jet;
+    const x = point[0] - this.#center[0];
+    const y = point[1] - this.#center[1];
+    const factor = 1 - this.majorRadius / Math.sqrt(x * x + y * y);
+    jet[JET[1]] = factor * x;
+    jet[JET[1] + 1] = factor * y;
+    jet[JET[1] + 2] = point[2] - this.#center[2];
+    if (order < 2) return jet;
     const second = directionJacobian([x, y], -this.majorRadius);
-    const third = order > 2 ? directionHessian([x, y], -this.majorRadius) : undefined;
-    return {
-      gradient: [factor * x, factor * y, z],
-      hessian: tabulate(3, (i) => tabulate(3, (j) => Number(i === j) + (second[i]?.[j] ?? 0))),
-      third: third && tabulate(3, (c) => tabulate(3, (i) => tabulate(3, (j) => third[c]?.[i]?.[j] ?? 0))),
-    };
+    const third = order > 2 ? directionHessian([x, y], -this.majorRadius) : [];
+    jet[JET[2] + 8] = 1;
+    for (let i = 0; i < 2; i++) {
+      for (let j = 0; j < 2; j++) {
+        jet[JET[2] + 3 * i + j] = Number(i === j) + second[i][j];
+        for (let c = 0; c < third.length; c++) jet[JET[3] + 9 * c + 3 * i + j] = third[c][i][j];
+      }
+    }
+    return jet;
   }
 }
 
