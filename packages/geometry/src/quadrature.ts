@@ -3,6 +3,7 @@ import { requireInteger } from "./arguments.js";
 import type { ElementType } from "./element-type.js";
 import { referenceElement } from "./reference-element.js";
 import { zeroMatrix } from "./small-matrix.js";
+import { symmetricRules } from "./symmetric-rules.js";
 
 export interface QuadraturePoint {
   readonly position: readonly number[];
@@ -39,6 +40,26 @@ function productRule(type: ElementType, degree: number): QuadratureRule {
   );
 }
 
+function distinctPermutations(values: number[]): number[][] {
+  if (values.length === 0) return [[]];
+  return [...new Set(values)].flatMap((first) =>
+    distinctPermutations(values.toSpliced(values.indexOf(first), 1)).map((rest) => [first, ...rest]),
+  );
+}
+
+/** The symmetric rule of the least sufficient degree, if it has no more points than the product rule. */
+function smallestRule(type: ElementType, degree: number): QuadratureRule {
+  const product = productRule(type, degree);
+  const [, orbits = []] = Object.entries(symmetricRules[type] ?? {}).find(([exact]) => Number(exact) >= degree) ?? [];
+  const symmetric = orbits.flatMap(([share, ...barycentric]) =>
+    distinctPermutations(barycentric).map((point) => ({
+      position: point.slice(1),
+      weight: share * referenceElement(type).volume,
+    })),
+  );
+  return symmetric.length > 0 && symmetric.length <= product.length ? symmetric : product;
+}
+
 const cache = new Map<ElementType, QuadratureRule[]>();
 
 /**
@@ -49,7 +70,7 @@ export function quadratureRule(type: ElementType, degree: number): QuadratureRul
   const rules = cache.get(type) ?? [];
   if (!rules[degree]) {
     requireInteger("The degree of a quadrature rule", degree, 0);
-    rules[degree] = productRule(type, degree);
+    rules[degree] = smallestRule(type, degree);
     cache.set(type, rules);
   }
   return rules[degree];
