@@ -1,4 +1,4 @@
-import { product, weightedSum } from "./lanes";
+import { combineAtPoints, product } from "./lanes";
 import { Matrix } from "./matrix";
 import { lock, setWord, unlock, word } from "./memory";
 import { runTape } from "./tape";
@@ -26,11 +26,9 @@ class Block {
   rows: usize;
   count: usize;
   test: usize;
-  /** 0 if `test` is all that is needed. */
-  trial: usize;
   triangular: usize;
   points: usize;
-  /** For each derivative of the test function, its number of terms; then 0. */
+  /** For each derivative of the test function, its number of terms and their table; then 0. 0 if `test` is enough. */
   groups: usize;
 }
 
@@ -38,16 +36,16 @@ class Block {
 function contract(block: Block, coefficients: usize, column: usize, results: usize): void {
   const rows = block.rows;
   const points = block.points;
-  let trial = block.trial;
   for (let j: usize = 0; j < rows; j++) {
     let source = coefficients;
     let out = column;
-    for (let group = block.groups; load<usize>(group) > 0; group += 4) {
+    for (let group = block.groups; load<usize>(group) > 0; group += 8, out += points << 6) {
       const terms = load<usize>(group);
-      for (let q: usize = 0; q < points; q++, out += 64) {
-        inline.always(weightedSum(out, trial + (q << 3), source + (q << 6), terms, points << 3));
-      }
-      trial += (terms * points) << 3;
+      const trial = load<usize>(group, 4) + ((j * terms * points) << 3);
+      if (terms === 1) inline.always(combineAtPoints(out, trial, source, points, 1));
+      else if (terms === 2) inline.always(combineAtPoints(out, trial, source, points, 2));
+      else if (terms === 3) inline.always(combineAtPoints(out, trial, source, points, 3));
+      else inline.always(combineAtPoints(out, trial, source, points, 4));
       source += (terms * points) << 6;
     }
     const first = block.triangular ? j : 0;
@@ -113,7 +111,7 @@ export function integrateBatch(
     for (let b: usize = 0; b < program.blockCount; b++) {
       const block = changetype<Block>(word(program.blocks, b));
       const source = coefficients + block.coefficients;
-      if (block.trial) contract(block, source, scratch + program.column, results + block.results);
+      if (block.groups) contract(block, source, scratch + program.column, results + block.results);
       else product(results + block.results, block.test, source, block.rows, block.count);
     }
     for (let e = first; matrix && e < min(first + 8, count); e++) {

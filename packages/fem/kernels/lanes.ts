@@ -1,14 +1,13 @@
 // A register holds one number for each of the eight elements of a pack: four vectors, 64 bytes.
 
-/** out = Σₖ weights[k] · register k, with `stride` bytes between weights and between registers. */
-export function weightedSum(out: usize, weights: usize, registers: usize, count: usize, stride: usize): void {
+/** out = Σₖ weights[k] · register k. */
+export function weightedSum(out: usize, weights: usize, registers: usize, count: usize): void {
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;
   let s3 = s0;
-  const end = weights + count * stride;
-  const registerStride = stride << 3;
-  for (; weights < end; weights += stride, registers += registerStride) {
+  const end = weights + (count << 3);
+  for (; weights < end; weights += 8, registers += 64) {
     const w = v128.load64_splat(weights);
     s0 = f64x2.add(s0, f64x2.mul(w, v128.load(registers)));
     s1 = f64x2.add(s1, f64x2.mul(w, v128.load(registers, 16)));
@@ -64,5 +63,44 @@ export function product(out: usize, table: usize, registers: usize, rows: usize,
     storeRegister(out, s0, s1, s2, s3);
     storeRegister(out + 64, t0, t1, t2, t3);
   }
-  if (rows > 0) weightedSum(out, table, registers, count, 8);
+  if (rows > 0) weightedSum(out, table, registers, count);
+}
+
+/** out[q] = Σₜ weights[t][q] · registers[t][q], for up to four terms. A constant `terms` leaves no branch. */
+export function combineAtPoints(out: usize, weights: usize, registers: usize, points: usize, terms: usize): void {
+  const step = points << 3;
+  const stride = points << 6;
+  for (const end = out + stride; out < end; out += 64, weights += 8, registers += 64) {
+    let w = v128.load64_splat(weights);
+    let x = registers;
+    let s0 = f64x2.mul(w, v128.load(x));
+    let s1 = f64x2.mul(w, v128.load(x, 16));
+    let s2 = f64x2.mul(w, v128.load(x, 32));
+    let s3 = f64x2.mul(w, v128.load(x, 48));
+    if (terms > 1) {
+      w = v128.load64_splat(weights + step);
+      x += stride;
+      s0 = f64x2.add(s0, f64x2.mul(w, v128.load(x)));
+      s1 = f64x2.add(s1, f64x2.mul(w, v128.load(x, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(w, v128.load(x, 32)));
+      s3 = f64x2.add(s3, f64x2.mul(w, v128.load(x, 48)));
+    }
+    if (terms > 2) {
+      w = v128.load64_splat(weights + step * 2);
+      x += stride;
+      s0 = f64x2.add(s0, f64x2.mul(w, v128.load(x)));
+      s1 = f64x2.add(s1, f64x2.mul(w, v128.load(x, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(w, v128.load(x, 32)));
+      s3 = f64x2.add(s3, f64x2.mul(w, v128.load(x, 48)));
+    }
+    if (terms > 3) {
+      w = v128.load64_splat(weights + step * 3);
+      x += stride;
+      s0 = f64x2.add(s0, f64x2.mul(w, v128.load(x)));
+      s1 = f64x2.add(s1, f64x2.mul(w, v128.load(x, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(w, v128.load(x, 32)));
+      s3 = f64x2.add(s3, f64x2.mul(w, v128.load(x, 48)));
+    }
+    inline.always(storeRegister(out, s0, s1, s2, s3));
+  }
 }

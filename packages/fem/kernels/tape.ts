@@ -40,7 +40,7 @@ function run(code: usize, end: usize, q: usize, registers: usize, input: usize, 
     } else if (operation === 1) inline.always(copyRegister(output + a + (q << 6), out));
     else if (operation === 2) {
       const count = load<usize>(code);
-      inline.always(weightedSum(out, b + ((q * count) << 3), input + a, count, 8));
+      inline.always(weightedSum(out, b + ((q * count) << 3), input + a, count));
       code += 4;
     } else if (operation === 3) inline.always(copyRegister(out, input + a + (q << 6)));
     else if (operation === 4) {

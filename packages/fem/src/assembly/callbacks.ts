@@ -16,18 +16,17 @@ export function callPack(
 ): void {
   const { components } = callback;
   const f = callback.f as (...args: (number | number[])[]) => number | ArrayLike<number>;
-  const lengths = callback.args.map((arg) => (Array.isArray(arg) ? arg.length : 0));
-  const args = lengths.map<number | number[]>((length) => (length === 0 ? 0.5 : Array.from({ length }, () => 0.5)));
+  const args = callback.args.map<number | number[]>((arg) => (Array.isArray(arg) ? Array.from(arg, () => 0.5) : 0));
+  // Most callbacks are functions of the position.
+  const only = args.length === 1 && typeof args[0] !== "number" ? args[0] : undefined;
+  const length = only?.length ?? 0;
   for (let point = 0; point < stride; point += LANES) {
     for (let at = point; at < point + lanes; at++) {
-      for (let i = 0, next = from + at; i < lengths.length; i++) {
-        const arg = args[i];
-        if (typeof arg === "number") {
-          args[i] = heap[next];
-          next += stride;
-        } else for (let c = 0; c < lengths[i]; c++, next += stride) arg[c] = heap[next];
-      }
-      const value = args.length === 1 ? f(args[0]) : f(...args);
+      let value: number | ArrayLike<number>;
+      if (only) {
+        for (let c = 0; c < length; c++) only[c] = heap[from + at + c * stride];
+        value = f(only);
+      } else value = f(...fillArguments(callback, args, heap, from + at, stride));
       if (typeof value === "number" && components === 1) heap[to + at] = value;
       else if (typeof value === "object" && value?.length === components) {
         for (let c = 0; c < components; c++) heap[to + at + c * stride] = value[c];
@@ -38,4 +37,23 @@ export function callPack(
       }
     }
   }
+}
+
+function fillArguments(
+  callback: Callback,
+  args: (number | number[])[],
+  heap: Float64Array,
+  from: number,
+  stride: number,
+): (number | number[])[] {
+  for (let i = 0, at = from; i < args.length; i++) {
+    const scalars = callback.args[i];
+    if (Array.isArray(scalars))
+      for (let c = 0; c < scalars.length; c++, at += stride) (args[i] as number[])[c] = heap[at];
+    else {
+      args[i] = heap[at];
+      at += stride;
+    }
+  }
+  return args;
 }

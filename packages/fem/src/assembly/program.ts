@@ -1,5 +1,6 @@
 import type { LagrangeBasis } from "@curved/geometry";
 import { TRIAL } from "../form/entry.js";
+import { factored } from "../form/factor.js";
 import type { TracedIntegral } from "../form/form.js";
 import type { Engine } from "../runtime/engine.js";
 import { Inputs } from "./inputs.js";
@@ -34,11 +35,14 @@ function sortIntoBlocks(
 ): Map<number, Summand[]> {
   const width = 1 + grid.dimension;
   const blocks = new Map<number, Summand[]>();
-  for (const [key, coefficient] of entry) {
+  const wanted = [...entry].flatMap(([key, coefficient]) => {
     const [trial, test] = [Math.floor(key / TRIAL), key % TRIAL].map((part) => Math.max(part - 1, 0));
     const [a, b] = [Math.floor(test / width), Math.floor(trial / width)];
     const scalar = symmetric && b > a ? 0 : site.simplify(coefficient);
-    if (scalar === 0) continue;
+    return scalar === 0 ? [] : [{ a, b, test, trial, scalar }];
+  });
+  for (const [i, scalar] of factored(wanted.map(({ scalar }) => scalar)).entries()) {
+    const { a, b, test, trial } = wanted[i];
     const summands = blocks.get(a * components + b) ?? [];
     summands.push({ value: tape.number(scalar), test: test % width, trial: trial % width });
     blocks.set(
@@ -101,9 +105,9 @@ export function compileProgram(
           : contractionTables(engine, site, basis, bilinear, summands, uniform));
       knownTables.set(tableKey, tables);
       knownBlocks.set(blockKey, { results: resultBytes, triangular });
-      const { rows, count, test, trial, groups } = tables;
+      const { rows, count, test, groups } = tables;
       blocks.push(
-        engine.putWords([coefficientBytes, resultBytes, rows, count, test, trial, Number(triangular), points, groups]),
+        engine.putWords([coefficientBytes, resultBytes, rows, count, test, Number(triangular), points, groups]),
       );
       for (const { value } of summands) {
         tape.store(value, coefficientBytes, uniform);
@@ -111,7 +115,7 @@ export function compileProgram(
       }
       columnBytes = Math.max(columnBytes, REGISTER * count);
       resultBytes += REGISTER * size * (bilinear ? size : 1);
-      cost += rows * count * (trial ? rows : 1);
+      cost += rows * count * (groups ? rows : 1);
     }
     placements[index] = knownBlocks.get(blockKey);
   }

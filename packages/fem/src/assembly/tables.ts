@@ -14,7 +14,6 @@ export interface Tables {
   rows: number;
   count: number;
   test: number;
-  trial: number;
   groups: number;
 }
 
@@ -56,25 +55,26 @@ export function contractionTables(
         }
       }
     });
-    return { rows: size * columns, count: summands.length, test, trial: 0, groups: 0 };
+    return { rows: size * columns, count: summands.length, test, groups: 0 };
   }
   const tests = [...new Set(summands.map(({ test }) => test))];
+  const known = new Map<string, number>();
+  const groups = tests.flatMap((d) => {
+    const trials = bilinear ? summands.filter(({ test }) => test === d).map(({ trial }) => trial) : [];
+    const address = known.get(trials.join()) ?? stacked(trials.map(of), false);
+    known.set(trials.join(), address);
+    return [trials.length, address];
+  });
   return {
     rows: size,
     count: tests.length * points,
     test: stacked(tests.map(of), true),
-    trial: bilinear
-      ? stacked(
-          summands.map(({ trial }) => of(trial)),
-          false,
-        )
-      : 0,
-    groups: engine.putWords([...tests.map((d) => summands.filter(({ test }) => test === d).length), 0]),
+    groups: bilinear ? engine.putWords([...groups, 0]) : 0,
   };
 }
 
 /** Tables that hand on the coefficient at each point as it is. */
 export function samplingTables(engine: Engine, points: number): Tables {
   const identity = new Float64Array(points * points).map((_, k) => Number(k % (points + 1) === 0));
-  return { rows: points, count: points, test: engine.putReals(identity), trial: 0, groups: 0 };
+  return { rows: points, count: points, test: engine.putReals(identity), groups: 0 };
 }
