@@ -25,6 +25,7 @@ export function runsExperiment<Flags extends { out?: string }>(
       const result = await run({ ...flags, out });
       if (flags.json) printJson(result.json);
       else printExperiment(result, out);
+      for (const warning of result.warnings ?? []) printNote(warning);
     });
 }
 

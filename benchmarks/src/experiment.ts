@@ -18,6 +18,8 @@ export interface ExperimentResult {
   title: string;
   /** What was computed and how to read it, a paragraph each. */
   notes: string[];
+  /** What the user must see even with `--json`; it goes to stderr. */
+  warnings?: string[];
   tables: ResultTable[];
   /** Plots as SVG documents. */
   plots: string[];

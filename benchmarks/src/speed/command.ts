@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { addClosestCommand } from "./closest.js";
+import { addHelmholtzSpeedCommand } from "./helmholtz.js";
+import { addIoCommand } from "./io.js";
+import { addTopologyCommand } from "./topology.js";
+import { addValidityCommand } from "./validity.js";
+import { addViewerCommand } from "./viewer.js";
+
+export function addSpeedCommand(program: Command): void {
+  const speed = program
+    .command("speed")
+    .description("time Curved beside Dune, Gmsh and VTK in one run")
+    .addHelpText(
+      "after",
+      "\nThe peers are Debian's packages.\n\nExamples:\n  curved-bench speed helmholtz\n  curved-bench speed io --json",
+    );
+  for (const add of [
+    addHelmholtzSpeedCommand,
+    addIoCommand,
+    addClosestCommand,
+    addValidityCommand,
+    addTopologyCommand,
+    addViewerCommand,
+  ]) {
+    add(speed);
+  }
+}
