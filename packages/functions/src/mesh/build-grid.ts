@@ -4,6 +4,7 @@ import { CellFunction } from "../cell-function.js";
 import { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";
 import { LagrangeSpace } from "../lagrange-space.js";
 import { type CellMesh, checkCellMesh, type MeshField, type PlacedBlock, placedBlocks } from "./cell-mesh.js";
+import { lowerCellWarnings } from "./lower-cells.js";
 import { mirrorElements, orientationWarning } from "./mesh-orientation.js";
 import { cornerGrid, entityGroups, worldDimensionOf } from "./mesh-topology.js";
 import { type NodeSampler, separateValues, sharedValues } from "./node-values.js";
@@ -100,6 +101,7 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
   const worldDimension = worldDimensionOf(mesh.points, cells, options.worldDimension);
   const corners = cornerGrid(mesh, cells, identifyPoints(mesh, blocks, cells, options.weld), worldDimension, warnings);
   const referenceGrid = corners.grid.withGroups(entityGroups(mesh, blocks, corners, warnings));
+  warnings.push(...lowerCellWarnings(mesh, blocks, referenceGrid, corners.numbers));
 
   const functionsOn = (grid: Grid, apart: boolean) => {
     const spaces = new Map<number, LagrangeSpace>();

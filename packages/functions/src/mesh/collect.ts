@@ -1,19 +1,11 @@
-import { CurvedError, elementTypes, type Geometry, lagrangeBasis, referenceElement } from "@curved/geometry";
+import { CurvedError, lagrangeBasis, referenceElement } from "@curved/geometry";
 import { componentsOf, type Grid, type GridFunction, localFunction, sampleNodes, unstructuredGrid } from "@curved/grid";
 import { CellFunction } from "../cell-function.js";
 import { LagrangeSpace } from "../lagrange-space.js";
-import { type CellBlock, type CellGroup, type CellMesh, cornerNodes, type MeshField, pickRows } from "./cell-mesh.js";
+import { type CellBlock, type CellMesh, cornerNodes, type MeshField, pickRows } from "./cell-mesh.js";
+import { collectGroups, forRuns } from "./collect-groups.js";
 import { forField } from "./grid-data.js";
 import { type NodeSampler, separateValues, sharedValues } from "./node-values.js";
-
-/** Calls `visit` for each run of equal numbers. */
-function forRuns(codes: ArrayLike<number>, visit: (start: number, end: number) => void): void {
-  for (let start = 0, end = 1; start < codes.length; end++) {
-    if (end < codes.length && codes[end] === codes[start]) continue;
-    visit(start, end);
-    start = end;
-  }
-}
 
 /** The grid that a file's reader would make of these corners, or undefined if an element has one twice. */
 function withCorners({ topology, referenceGrid }: Grid, corners: Int32Array): Grid | undefined {
@@ -75,49 +67,17 @@ function periodicPairs({ topology }: Grid, space: LagrangeSpace): Int32Array[] |
   );
 }
 
-/** Appends a cell for each face, edge and vertex in a group. `slots` are the places of its nodes in `space.nodes`. */
-function collectGroups(
-  grid: Grid,
-  space: LagrangeSpace,
-  blocks: CellBlock[],
-): { groups: CellGroup[]; slots: Int32Array; cells: number } {
-  const { topology } = grid;
-  const { order } = space;
-  const cellOf: Map<number, number>[] = [];
-  const known = new Map<Geometry, number[]>();
-  const slots: number[] = [];
-  const codes: number[] = [];
-  const starts = [0];
-  const newCell = (codim: number, entity: number): number => {
-    const { owners, stride } = topology.entities(codim);
-    const e = Math.floor(owners[entity] / stride);
-    const local = topology.localGeometry(e, codim, owners[entity] % stride);
-    const nodes =
-      known.get(local) ??
-      lagrangeBasis(local.type, order).nodes.map((x) =>
-        space.basis(e).indexOf(local.global(x).map((c) => Math.round(c * order) + 0)),
-      );
-    known.set(local, nodes);
-    for (const n of nodes) slots.push(space.offsets[e] + n);
-    starts.push(slots.length);
-    const cell = grid.size() + codes.push(elementTypes.indexOf(local.type)) - 1;
-    cellOf[codim].set(entity, cell);
-    return cell;
-  };
-  const groups = grid.groups.map(({ entities, ...group }) => {
-    const codim = grid.dimension - group.dimension;
-    cellOf[codim] ??= new Map();
-    return { ...group, cells: entities.map((i) => (codim === 0 ? i : (cellOf[codim].get(i) ?? newCell(codim, i)))) };
-  });
-  forRuns(codes, (start, end) => {
-    const nodes = Int32Array.from(slots.slice(starts[start], starts[end]), (slot) => space.nodes[slot]);
-    blocks.push({ type: elementTypes[codes[start]], order, nodes });
-  });
-  return { groups, slots: Int32Array.from(slots), cells: grid.size() + codes.length };
+/** The values of the elements, and then copies of some for the cells of groups, which a viewer draws over them. */
+function withRows(own: Float64Array, components: number, rows: Int32Array): Float64Array {
+  if (rows.length === 0) return own;
+  const values = new Float64Array(own.length + rows.length * components);
+  values.set(own);
+  values.set(pickRows(own, components, rows), own.length);
+  return values;
 }
 
-function centreValues(grid: Grid, f: GridFunction, components: number, cells: number): Float64Array {
-  const values = new Float64Array(cells * components).fill(Number.NaN);
+function centreValues(grid: Grid, f: GridFunction, components: number): Float64Array {
+  const values = new Float64Array(grid.size() * components);
   if (f instanceof CellFunction && f.grid.topology === grid.topology) values.set(f.coefficients);
   else {
     for (const element of grid.elements()) {
@@ -156,23 +116,25 @@ export function collect(
     const nodes = space.nodes.subarray(space.offsets[start], space.offsets[end]);
     blocks.push({ type: grid.topology.elementType(start), order, nodes });
   });
-  const { groups, slots, cells } = collectGroups(grid, space, blocks);
+  const { groups, slots, parents } = collectGroups(grid, space, blocks);
   const onPoints = ([name, f]: [string, GridFunction]): MeshField =>
     forField(name, () => {
       const components = componentsOf(f, grid);
       const sample: NodeSampler = (e, out) => sampleNodes(f, grid, e, space.basis(e), components, out);
       const shared = sharedValues(space, components, sample);
       if (shared) return { name, components, location: "point", values: shared };
-      const own = separateValues(space, components, sample);
-      const values = new Float64Array(own.length + slots.length * components);
-      values.set(own);
-      values.set(pickRows(own, components, slots), own.length);
+      const values = withRows(separateValues(space, components, sample), components, slots);
       return { name, components, location: "cellNode", values };
     });
   const onCells = ([name, f]: [string, GridFunction]): MeshField =>
     forField(name, () => {
       const components = componentsOf(f, grid);
-      return { name, components, location: "cell", values: centreValues(grid, f, components, cells) };
+      return {
+        name,
+        components,
+        location: "cell",
+        values: withRows(centreValues(grid, f, components), components, parents),
+      };
     });
   const fields = [...pointData.map(onPoints), ...cellData.map(onCells)];
   return { points, blocks, groups, fields, connected: true, pointIds, periodic: periodicPairs(grid, space) };

@@ -91,7 +91,8 @@ function mirroredWedges({ connectivity, offsets, types }: FileCells, points: Flo
     mirrored[cell] = Number(isMirrored(points, connectivity, cell === 0 ? 0 : offsets[cell - 1]));
     if (code === lagrange) vote += mirrored[cell] ? 1 : -1;
   }
-  return mirrored.map((flag, cell) => (types[cell] === lagrange ? Number(vote > 0) : flag));
+  for (let cell = 0; cell < types.length; cell++) if (types[cell] === lagrange) mirrored[cell] = Number(vote > 0);
+  return mirrored;
 }
 
 /** The cells as blocks in Curved's node order, and for each of these cells the file's cell that it comes from. */

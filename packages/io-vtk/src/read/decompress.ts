@@ -1,17 +1,7 @@
 import { inflate } from "#platform";
 
-/** Unpacks a block that should hold `size` bytes. It may reject, or return another number of bytes. */
-export type Decompressor = (packed: Uint8Array, size: number) => Promise<Uint8Array>;
-
-const TOO_LONG = "ERR_BUFFER_TOO_LARGE";
-
-function tooLong(): Error {
-  return Object.assign(new RangeError("too long"), { code: TOO_LONG });
-}
-
-export function isTooLong(error: unknown): boolean {
-  return (error as { code?: string }).code === TOO_LONG;
-}
+/** Unpacks a block into `out`, and gives its number of bytes: more than fit, if they do not. Rejects damaged data. */
+export type Decompressor = (packed: Uint8Array, out: Uint8Array) => Promise<number>;
 
 /** The size of an LZ4 block's content. The decoder itself checks nothing, and would read zeros outside its data. */
 function lz4Size(packed: Uint8Array): number {
@@ -33,28 +23,25 @@ function lz4Size(packed: Uint8Array): number {
   }
 }
 
-const lz4: Decompressor = async (packed, size) => {
-  const found = lz4Size(packed);
-  if (found > size) throw tooLong();
-  const out = new Uint8Array(found);
-  (await import("lz4js")).default.decompressBlock(packed, out, 0, packed.length, 0);
-  return out;
+const lz4: Decompressor = async (packed, out) => {
+  const size = lz4Size(packed);
+  if (size === out.length) (await import("lz4js")).default.decompressBlock(packed, out, 0, packed.length, 0);
+  return size;
 };
 
-const lzma: Decompressor = async (packed, size) => {
+const lzma: Decompressor = async (packed, out) => {
   const { XzReadableStream } = (await import("xz-decompress")).default;
   const reader = new XzReadableStream(new Blob([packed.slice()]).stream()).getReader();
-  const out = new Uint8Array(size);
-  for (let length = 0; ; ) {
-    const { done, value } = await reader.read();
-    if (done) return out.subarray(0, length);
-    if (length + value.length > size) {
+  let length = 0;
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    if (length + next.value.length > out.length) {
       await reader.cancel().catch(() => {});
-      throw tooLong();
+      return Infinity;
     }
-    out.set(value, length);
-    length += value.length;
+    out.set(next.value, length);
+    length += next.value.length;
   }
+  return length;
 };
 
 export const decompressors: ReadonlyMap<string, Decompressor> = new Map([

@@ -54,7 +54,7 @@ export async function writeBinary(sink: Sink, array: OutputArray, base64: boolea
     }
   };
   for (const block of blocksOf(array)) {
-    pending.push(deflate(block, 2));
+    pending.push(deflate(block));
     await drain(IN_FLIGHT);
   }
   await drain(0);

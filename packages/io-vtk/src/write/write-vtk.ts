@@ -54,6 +54,16 @@ function requireOneOf(option: string, value: string, choices: readonly string[])
   throw new CurvedError("INVALID_ARGUMENT", `The option ${option} is one of ${choices.join(", ")}, not "${value}"`);
 }
 
+/** Whether single precision moves a point by a visible share of the mesh's extent. */
+function losesShape(points: Float64Array): boolean {
+  let [extent, error] = [0, 0];
+  for (let i = 0; i < points.length; i++) {
+    extent = Math.max(extent, Math.abs(points[i] - points[i % 3]));
+    error = Math.max(error, Math.abs(points[i] - Math.fround(points[i])));
+  }
+  return error > 1e-4 * extent;
+}
+
 function prepare(given: CellMesh, options: VtkFileOptions, style = { quadratic: false, plane: false }): Prepared {
   const { encoding = "zlib", precision = "Float64", time } = options;
   requireOneOf("encoding", encoding, vtkEncodings);
@@ -61,6 +71,13 @@ function prepare(given: CellMesh, options: VtkFileOptions, style = { quadratic: 
   checkCellMesh(given);
   const warnings: string[] = [];
   if (given.periodic?.length) warnings.push("VTK files hold no periodic pairs, so the grid is cut open at its seams");
+  for (const { name, values } of encoding === "ascii" ? given.fields : []) {
+    if (values.includes(-Infinity))
+      warnings.push(`VTK 9.1 reads the -inf in ${JSON.stringify(name)} as +inf from ASCII`);
+  }
+  if (precision === "Float32" && losesShape(given.points)) {
+    warnings.push("Float32 keeps less than four digits of this mesh's shape, for its place or size: use Float64");
+  }
   const jumps = given.fields.some(({ location }) => location === "cellNode");
   const mesh = lowerPyramids(jumps ? separateCells(given) : given, warnings);
   return { mesh, piece: pieceOf(mesh, { ...style, precision, time }), encoding, warnings };
