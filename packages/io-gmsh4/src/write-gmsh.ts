@@ -71,6 +71,9 @@ export async function writeGmshMesh(
   mesh: OutputMesh,
   options: GmshEncodingOptions = {},
 ): Promise<{ warnings: string[] }> {
+  if (/\.(?:p?vt[upk]|pvd|stl|obj|ply|off|geo)$/i.test(`${path}`)) {
+    throw new CurvedError("INVALID_ARGUMENT", `Cannot write ${path} as a Gmsh mesh: name it .msh`);
+  }
   const warnings: string[] = [];
   await writeOutput(path, producer(mesh, options, warnings));
   return { warnings: [...new Set(warnings)] };

@@ -22,43 +22,73 @@ function sameSet(nodes: Int32Array, a: number, b: number, size: number): boolean
     .every((node, i) => node === sorted[i]);
 }
 
+/** Writes a hash of each element that does not depend on the order of its nodes. */
+function hashElements(nodes: Int32Array, size: number, hashes: Int32Array): void {
+  for (let e = 0, at = 0; e < hashes.length; e++) {
+    let hash = 0;
+    for (const end = at + size; at < end; at++) {
+      const mixed = Math.imul(nodes[at] + 1, 0x9e3779b1);
+      hash = (hash + Math.imul(mixed, mixed >>> 13)) | 0;
+    }
+    hashes[e] = hash ^ (hash >>> 16);
+  }
+}
+
+/** For each element, the first one that is the `same`. */
+function firstCopies(hashes: Int32Array, same: (a: number, b: number) => boolean): Int32Array {
+  const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * hashes.length)));
+  const mask = slots.length - 1;
+  const first = new Int32Array(hashes.length);
+  for (let e = 0; e < hashes.length; e++) {
+    let slot = hashes[e] & mask;
+    while (slots[slot] > 0 && !(hashes[slots[slot] - 1] === hashes[e] && same(slots[slot] - 1, e)))
+      slot = (slot + 1) & mask;
+    slots[slot] ||= e + 1;
+    first[e] = slots[slot] - 1;
+  }
+  return first;
+}
+
+/** Turns the first copies of a run's elements into cell numbers, moves its new cells to the front, and counts them. */
+function compact(nodes: Int32Array, size: number, cellOf: Int32Array, element: number, firstCell: number): number {
+  let count = 0;
+  for (let e = element, at = 0; at < nodes.length; e++, at += size) {
+    if (cellOf[e] === e) {
+      if (count * size < at) nodes.copyWithin(count * size, at, at + size);
+      cellOf[e] = firstCell + count++;
+    } else cellOf[e] = cellOf[cellOf[e]];
+  }
+  return count;
+}
+
 /**
  * Keeps each element once, in place. Version 2 repeats an element for each of its groups, reversed if the group
  * holds its entity with a minus sign, so the order of the nodes does not count.
  */
 export function uniqueCells({ runs, elementNodes, elementTags }: Content): Cells {
-  const nodes = elementNodes.data;
-  const total = elementTags.length;
-  const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * total)));
-  const [hashes, starts, cellOf] = [new Int32Array(total), new Int32Array(total), new Int32Array(total)];
-  const kinds = new Uint8Array(total);
-  const cells: Cells = { runs: [], count: 0, cellOf, dimension: 0 };
-  let [element, from, to] = [0, 0, 0];
-  for (const { kind, count } of runs) {
+  const all = elementNodes.data;
+  const hashes = new Int32Array(elementTags.length);
+  const runOf = new Int32Array(elementTags.length);
+  let [elements, taken] = [0, 0];
+  const placed = runs.map(({ kind, count }, r) => {
     const size = kind.positions.length;
-    const [first, start] = [cells.count, to];
-    for (let i = 0; i < count; i++, element++, from += size) {
-      let hash = 0;
-      for (let j = 0; j < size; j++) {
-        const mixed = Math.imul(nodes[from + j] + 1, 0x9e3779b1);
-        hash = (hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
-      }
-      let slot = (hash ^ (hash >>> 16)) & (slots.length - 1);
-      for (; slots[slot] > 0; slot = (slot + 1) & (slots.length - 1)) {
-        const cell = slots[slot] - 1;
-        if (hashes[cell] === hash && kinds[cell] === kind.number && sameSet(nodes, starts[cell], from, size)) break;
-      }
-      if (slots[slot] === 0) {
-        if (to < from) nodes.copyWithin(to, from, from + size);
-        hashes[cells.count] = hash;
-        kinds[cells.count] = kind.number;
-        starts[cells.count] = to;
-        slots[slot] = ++cells.count;
-        to += size;
-      }
-      cellOf[element] = slots[slot] - 1;
-    }
-    if (to > start) cells.runs.push({ kind, nodes: nodes.subarray(start, to), first, count: cells.count - first });
+    const run = { kind, size, element: elements, start: taken, nodes: all.subarray(taken, taken + count * size) };
+    hashElements(run.nodes, size, hashes.subarray(elements, elements + count));
+    runOf.fill(r, elements, elements + count);
+    elements += count;
+    taken += count * size;
+    return run;
+  });
+  const cellOf = firstCopies(hashes, (a, b) => {
+    const [p, q] = [placed[runOf[a]], placed[runOf[b]]];
+    const { size } = p;
+    return p.kind === q.kind && sameSet(all, p.start + (a - p.element) * size, q.start + (b - q.element) * size, size);
+  });
+  const cells: Cells = { runs: [], count: 0, cellOf, dimension: 0 };
+  for (const { kind, size, element, nodes } of placed) {
+    const count = compact(nodes, size, cellOf, element, cells.count);
+    if (count > 0) cells.runs.push({ kind, nodes: nodes.subarray(0, count * size), first: cells.count, count });
+    cells.count += count;
     cells.dimension = Math.max(cells.dimension, kind.dimension);
   }
   return cells;

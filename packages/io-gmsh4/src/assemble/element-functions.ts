@@ -45,7 +45,8 @@ function nodalFunctions(kind: ElementKind): ElementFunctions {
     groups: [],
     fields: [{ name: "", components: size, location: "cellNode", values: identity }],
   });
-  return { order, values: basis.interpolant(fields[0].values).evaluate };
+  const functions = basis.interpolant(fields[0].values);
+  return { order, values: (local) => functions.evaluate(local) };
 }
 
 function schemeFunctions(type: ElementType, { coefficients, exponents }: Scheme): ElementFunctions {

@@ -5,6 +5,12 @@ import type { Content, ModelEntity } from "../parse/content.js";
 import { TagMap } from "../parse/tag-map.js";
 import type { Cells } from "./cells.js";
 
+function endOfRun(values: Int32Array, start: number, end: number): number {
+  let i = start + 1;
+  while (i < end && values[i] === values[start]) i++;
+  return i;
+}
+
 /** The physical groups, by dimension and tag. A named group without elements is kept. */
 export function physicalGroups({ runs, owners, entities, names }: Content, { cellOf }: Cells): CellGroup[] {
   const lists = new Map<string, NumberList<Int32Array>>();
@@ -21,10 +27,15 @@ export function physicalGroups({ runs, owners, entities, names }: Content, { cel
   let element = 0;
   for (const { kind, count } of runs) {
     const byEntity = known[kind.dimension];
-    for (const end = element + count; element < end; element++) {
+    for (const end = element + count; element < end; ) {
       const owner = owners.data[element];
+      const next = endOfRun(owners.data, element, end);
       byEntity[owner] ??= listsOf(entities[owner], kind.dimension);
-      for (const list of byEntity[owner]) list.push(cellOf[element]);
+      for (const list of byEntity[owner]) {
+        const at = list.extend(next - element);
+        list.data.set(cellOf.subarray(element, next), at);
+      }
+      element = next;
     }
   }
   const groups = [...lists].map(([key, list]) => {

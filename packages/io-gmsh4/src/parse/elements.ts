@@ -13,6 +13,8 @@ const foreignKinds: Record<number, string> = {
 
 /** Holds a chunk of element records; the largest element has 1000 nodes. */
 const records = new Float64Array(8192);
+/** The point that each number in `records` would stand for as a node tag. */
+const points = new Int32Array(records.length);
 
 function readKind(reader: MshReader): ElementKind {
   const number = reader.next("int", "an element type");
@@ -31,14 +33,22 @@ function addElements(content: Content, kind: ElementKind, count: number): number
   return content.elementTags.extend(count);
 }
 
-/** Appends the points of the element whose node tags start at `records[at]`. Returns a node not found, or -1. */
-function addNodes({ elementNodes }: Content, nodes: TagMap, { positions, complete }: ElementKind, at: number): number {
-  const start = elementNodes.extend(positions.length);
+/**
+ * Appends the points of the elements in `records[0..size)`, each of which has `skip` numbers before its nodes.
+ * Returns the place of a node that does not exist, or -1.
+ */
+function addNodes({ elementNodes }: Content, nodes: TagMap, kind: ElementKind, skip: number, size: number): number {
+  const { positions, complete } = kind;
+  const count = positions.length;
+  nodes.indicesOf(records, size, points);
+  let to = elementNodes.extend((size / (skip + count)) * count);
   const { data } = elementNodes;
-  for (let j = 0; j < positions.length; j++) {
-    const point = nodes.indexOf(records[at + j]);
-    if (point < 0) return j;
-    data[start + (complete ? positions[j] : j)] = point;
+  for (let at = skip; at < size; at += skip + count, to += count) {
+    for (let j = 0; j < count; j++) {
+      const point = points[at + j];
+      if (point < 0) return at + j;
+      data[to + (complete ? positions[j] : j)] = point;
+    }
   }
   return -1;
 }
@@ -61,14 +71,12 @@ function readBlock(reader: MshReader, content: Content, nodes: TagMap): void {
     const start = reader.position;
     const size = Math.min(first + count - e, Math.floor(records.length / width)) * width;
     reader.fill("tag", records, "an element or node tag", 0, size);
-    for (let at = 0; at < size; at += width) {
-      tags[e++] = records[at];
-      const missing = addNodes(content, nodes, kind, at + 1);
-      if (missing < 0) continue;
-      reader.position = start;
-      reader.fill("tag", records, "a node tag", 0, at + missing + 2);
-      throw missingNode(reader, records[at], records[at + 1 + missing]);
-    }
+    for (let at = 0; at < size; at += width) tags[e++] = records[at];
+    const missing = addNodes(content, nodes, kind, 1, size);
+    if (missing < 0) continue;
+    reader.position = start;
+    reader.fill("tag", records, "a node tag", 0, missing + 1);
+    throw missingNode(reader, records[missing - (missing % width)], records[missing]);
   }
 }
 
@@ -128,8 +136,8 @@ export function readElementList(reader: MshReader, content: Content, nodes: TagM
     const e = addElements(content, kind, 1);
     content.elementTags.data[e] = tag;
     content.owners.data[e] = findEntity(kind.dimension, tagCount);
-    const missing = addNodes(content, nodes, kind, skip);
-    if (missing >= 0) throw missingNode(reader, tag, records[skip + missing]);
+    const missing = addNodes(content, nodes, kind, skip, skip + kind.positions.length);
+    if (missing >= 0) throw missingNode(reader, tag, records[missing]);
   };
   for (let done = 0; done < total; ) {
     if (!reader.binary) {

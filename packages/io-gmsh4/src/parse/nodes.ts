@@ -5,6 +5,11 @@ import { TagMap } from "./tag-map.js";
 const skipped = new Float64Array(3);
 const CHUNK = 1024;
 
+function firstNotFinite(values: Float64Array, from: number, to: number): number {
+  for (let i = from; i < to; i++) if (values[i] * 0 !== 0) return i;
+  return -1;
+}
+
 /** Reads the coordinates of nodes `from..to`, which follow each other. */
 function readCoordinates(reader: MshReader, { points, nodeTags }: Content, from: number, to: number): void {
   const { data } = points;
@@ -12,12 +17,11 @@ function readCoordinates(reader: MshReader, { points, nodeTags }: Content, from:
     const start = reader.position;
     const last = Math.min(first + 3 * CHUNK, 3 * to);
     reader.fill("real", data, "a coordinate", first, last);
-    for (let i = first; i < last; i++) {
-      if (Number.isFinite(data[i])) continue;
-      reader.position = start;
-      reader.fill("real", data, "a coordinate", first, i + 1);
-      throw reader.error(`node ${nodeTags.data[Math.floor(i / 3)]} has the coordinate ${data[i]}.`);
-    }
+    const i = firstNotFinite(data, first, last);
+    if (i < 0) continue;
+    reader.position = start;
+    reader.fill("real", data, "a coordinate", first, i + 1);
+    throw reader.error(`node ${nodeTags.data[Math.floor(i / 3)]} has the coordinate ${data[i]}.`);
   }
 }
 

@@ -1,3 +1,8 @@
+function isConsecutive(tags: Float64Array): boolean {
+  for (let i = 1; i < tags.length; i++) if (tags[i] !== tags[i - 1] + 1) return false;
+  return true;
+}
+
 /** Finds where a tag first occurs in a list. Its memory follows the length of the list, not the size of the tags. */
 export class TagMap {
   /** Whether a tag occurs more than once. */
@@ -11,17 +16,10 @@ export class TagMap {
   readonly #sorted: Float64Array | undefined;
 
   constructor(tags: Float64Array) {
-    let lowest = tags[0] ?? 0;
-    let highest = lowest - 1;
-    let consecutive = true;
-    for (let i = 0; i < tags.length; i++) {
-      if (tags[i] < lowest) lowest = tags[i];
-      if (tags[i] > highest) highest = tags[i];
-      if (tags[i] !== tags[0] + i) consecutive = false;
-    }
-    this.highest = highest;
-    this.#lowest = lowest;
-    this.#span = highest - lowest + 1;
+    const consecutive = isConsecutive(tags);
+    this.highest = consecutive ? (tags.at(-1) ?? -1) : tags.reduce((most, tag) => Math.max(most, tag));
+    this.#lowest = consecutive ? (tags[0] ?? 0) : tags.reduce((least, tag) => Math.min(least, tag));
+    this.#span = this.highest - this.#lowest + 1;
     if (consecutive) return;
     if (this.#span > 4 * tags.length) this.#sorted = tags.slice().sort();
     const positions = new Int32Array(this.#sorted ? tags.length : this.#span);
@@ -45,6 +43,20 @@ export class TagMap {
       else high = middle;
     }
     return sorted[low] === tag ? low : -1;
+  }
+
+  /** Writes the position of each of the first `count` tags, or -1, to `out`. */
+  indicesOf(tags: Float64Array, count: number, out: Int32Array): void {
+    if (this.#positions) {
+      for (let i = 0; i < count; i++) out[i] = this.indexOf(tags[i]);
+      return;
+    }
+    const lowest = this.#lowest;
+    const span = this.#span;
+    for (let i = 0; i < count; i++) {
+      const offset = tags[i] - lowest;
+      out[i] = offset >= 0 && offset < span ? offset | 0 : -1;
+    }
   }
 
   /** The tag's position, or -1. */

@@ -7,7 +7,8 @@ const encoder = new TextEncoder();
 export class MshWriter {
   readonly #sink: Sink;
   readonly #binary: boolean;
-  #bytes = new Uint8Array(2 * CHUNK);
+  #capacity = 4096;
+  #bytes = new Uint8Array(this.#capacity);
   #view = new DataView(this.#bytes.buffer);
   #length = 0;
 
@@ -18,14 +19,18 @@ export class MshWriter {
 
   /** Takes `size` bytes, and returns where they start. */
   #take(size: number): number {
-    if (this.#length + size > this.#bytes.length) {
-      const grown = new Uint8Array(2 * (this.#length + size));
-      grown.set(this.#bytes);
-      this.#bytes = grown;
-      this.#view = new DataView(grown.buffer);
-    }
-    this.#length += size;
-    return this.#length - size;
+    const at = this.#length;
+    this.#length = at + size;
+    if (at + size > this.#capacity) this.#grow();
+    return at;
+  }
+
+  #grow(): void {
+    this.#capacity = 2 * this.#length;
+    const grown = new Uint8Array(this.#capacity);
+    grown.set(this.#bytes);
+    this.#bytes = grown;
+    this.#view = new DataView(grown.buffer);
   }
 
   /** Lines that are text in both encodings. */
@@ -61,8 +66,11 @@ export class MshWriter {
 
   /** A `size_t` below 2^31. */
   size(value: number): void {
-    this.int(value);
-    if (this.#binary) this.int(0);
+    if (this.#binary) {
+      const at = this.#take(8);
+      this.#view.setInt32(at, value, true);
+      this.#view.setInt32(at + 4, 0, true);
+    } else this.#digits(value);
   }
 
   /** A `double`. As text it has the fewest digits that give the same number back. */
