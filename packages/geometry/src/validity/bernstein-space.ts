@@ -19,6 +19,8 @@ export interface Edge {
   q: number;
   /** The rows of coefficients along the edge, each as its length and then its members, from p to q. */
   rows: Int32Array;
+  /** 1 for each coefficient that is at neither end of its row. */
+  between: Uint8Array;
 }
 
 export function factorial(n: number): number {
@@ -39,6 +41,8 @@ export class BernsteinSpace {
   readonly multinomials: Float64Array;
   /** Each corner's coefficient, and for each axis the vertex of its factor. */
   readonly corners: { index: number; vertices: number[] }[];
+  /** Coordinate i of vertex v of the factor that has axis i, at `4 * i + v`. */
+  readonly vertices: number[];
   readonly #indices: Map<string, number>;
   #edges?: Edge[];
 
@@ -60,6 +64,9 @@ export class BernsteinSpace {
         })),
       );
     });
+    const units = factors.flatMap((axes) => axes.flatMap((_, j) => [0, 1, 2, 3].map((v) => Number(v === j + 1))));
+    // The last entry makes it a list of doubles, as its halves will be.
+    this.vertices = [...units, 0.5];
     this.lattice = lattice;
     this.size = lattice.length;
     this.#indices = new Map(lattice.map((a, n) => [a.join(), n]));
@@ -94,20 +101,22 @@ export class BernsteinSpace {
     this.#edges = [];
     for (let factor = 0; factor < this.factors.length; factor++) {
       for (let q = 1; q <= this.factors[factor].length && this.degrees[factor] > 0; q++) {
-        for (let p = 0; p < q; p++) this.#edges.push({ factor, p, q, rows: this.#rows(factor, p, q) });
+        for (let p = 0; p < q; p++) this.#edges.push(this.#edge(factor, p, q));
       }
     }
     return this.#edges;
   }
 
-  #rows(factor: number, p: number, q: number): Int32Array {
+  #edge(factor: number, p: number, q: number): Edge {
+    const between = new Uint8Array(this.size);
     const rows: number[] = [];
     for (let n = 0; n < this.size; n++) {
       const a = this.exponents(n, factor);
+      between[n] = Number(a[p] > 0 && a[q] > 0);
       if (a[q] > 0) continue;
       rows.push(a[p] + 1);
       for (; a[p] >= 0; a[p]--, a[q]++) rows.push(this.withExponents(n, factor, a));
     }
-    return Int32Array.from(rows);
+    return { factor, p, q, rows: Int32Array.from(rows), between };
   }
 }

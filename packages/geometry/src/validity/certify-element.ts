@@ -4,10 +4,21 @@ import type { Geometry } from "../geometry.js";
 import type { ParametrizedGeometry } from "../parametrized-geometry.js";
 import { referenceElement } from "../reference-element.js";
 import { collapse } from "./control-net.js";
+import { certifyFlatSimplex } from "./flat-simplex.js";
 import { type JacobianPolynomial, jacobianPolynomial } from "./jacobian-polynomial.js";
 import { lagrangeElement } from "./lagrange-element.js";
 import { type Goal, type Minimum, minimise } from "./minimise.js";
-import { along, LENGTH, meanDirection, NEGATIVE, NEGATIVE_LENGTH, unfolded, VALUE } from "./objectives.js";
+import {
+  along,
+  greatestLength,
+  LENGTH,
+  length,
+  meanDirection,
+  NEGATIVE,
+  NEGATIVE_LENGTH,
+  unfolded,
+  VALUE,
+} from "./objectives.js";
 
 export type Validity = "valid" | "invalid" | "undecided";
 
@@ -44,15 +55,17 @@ interface Bounds {
 
 function determinantBounds({ space, values }: JacobianPolynomial, goal: Goal, mirrored: boolean): Bounds {
   const decisive = minimise(space, values, mirrored ? NEGATIVE : VALUE, goal);
-  const opposite = minimise(space, values, mirrored ? VALUE : NEGATIVE, { ...goal, threshold: Infinity }).lower;
+  const gapOnly = { gap: goal.gap, threshold: Infinity, maxSubdivisions: goal.maxSubdivisions };
+  const opposite = minimise(space, values, mirrored ? VALUE : NEGATIVE, gapOnly).lower;
   return { decisive, lower: mirrored ? opposite : decisive.lower, upper: mirrored ? -decisive.lower : -opposite };
 }
 
 function lengthBounds({ space, values }: JacobianPolynomial, goal: Goal, element: ParametrizedGeometry): Bounds {
   const direction = meanDirection(values, space.size);
   const forward = along(direction);
-  const signOnly = { ...goal, gap: Infinity };
-  const gapOnly = { ...goal, threshold: Infinity };
+  const { gap, threshold, maxSubdivisions } = goal;
+  const signOnly = { gap: Infinity, threshold, maxSubdivisions };
+  const gapOnly = { gap, threshold: Infinity, maxSubdivisions };
   let decisive = minimise(space, values, forward, signOnly);
   if (!(decisive.lower > goal.threshold)) {
     const mean = element.volume(2 * element.order + 4) / referenceElement(element.type).volume;
@@ -67,8 +80,9 @@ function lengthBounds({ space, values }: JacobianPolynomial, goal: Goal, element
 /** The scale for the tolerance: the largest size at a corner or, if all are 0, of a coefficient. */
 function attainedSize({ space, values }: JacobianPolynomial): number {
   let size = 0;
-  for (const { index } of space.corners) size = Math.max(size, LENGTH.at(values, space.size, index));
-  return size || -NEGATIVE_LENGTH.bound(values, space.size);
+  for (let c = 0; c < space.corners.length; c++)
+    size = Math.max(size, length(values, space.size, space.corners[c].index));
+  return size || greatestLength(values, space.size);
 }
 
 /**
@@ -86,11 +100,13 @@ export function certifyElement(
   requireInteger("The option maxSubdivisions", maxSubdivisions, 0);
   if (geometry.dimension === 0) return { status: "valid", lower: 1, upper: 1, scaledJacobian: 1 };
   const element = lagrangeElement(geometry);
+  const flat = certifyFlatSimplex(element, options.mirrored === true);
+  if (flat) return flat;
   const polynomial = jacobianPolynomial(element.basis, element.nodes);
   const { error, magnitude, components } = polynomial;
   const size = attainedSize(polynomial);
   if (!Number.isFinite(error + size)) throw new CurvedError("NOT_FINITE", `The Jacobian of ${element.name} overflows`);
-  const goal = { gap: Math.max(size && tolerance * size, error), threshold: error, maxSubdivisions };
+  const goal = { gap: Math.max(size === 0 ? 0 : tolerance * size, error), threshold: error, maxSubdivisions };
   const mirrored = components === 1 && options.mirrored === true;
   const bounds =
     components === 1 ? determinantBounds(polynomial, goal, mirrored) : lengthBounds(polynomial, goal, element);
@@ -102,7 +118,7 @@ export function certifyElement(
   if (decisive.attained > (error <= SHARP * magnitude ? error : -error)) {
     return { status: "undecided", lower, upper, scaledJacobian };
   }
-  const { point } = decisive;
+  const point = decisive.point.slice(0, element.dimension);
   // At a pyramid's apex the Jacobian depends on the direction, which a point just below it keeps.
   const witness = element.type === "pyramid" ? collapse(point.with(2, Math.min(point[2], 1 - 2 ** -30))) : point;
   return { status: "invalid", lower, upper, scaledJacobian, witness };

@@ -96,10 +96,12 @@ export class ControlNet {
     const buffers = this.#buffers;
     const stages = this.#stages;
     const first = buffers[0];
+    const origin = nodes[c];
     let reach = 0;
-    for (let n = 0; n < this.#nodeCount; n++) {
-      first[n] = nodes[n * worldDimension + c] - nodes[c];
-      reach = Math.max(reach, Math.abs(first[n]));
+    for (let n = 0, count = this.#nodeCount; n < count; n++) {
+      const offset = nodes[n * worldDimension + c] - origin;
+      first[n] = offset;
+      reach = Math.max(reach, Math.abs(offset));
     }
     this.error = reach * this.#relativeError;
     for (let s = 0; s < stages.length; s++) stages[s].apply(buffers[s & 1], buffers[~s & 1]);

@@ -3,25 +3,28 @@ import { BernsteinSpace } from "./bernstein-space.js";
 import { type ControlNet, controlNet } from "./control-net.js";
 import { MAX_DEPTH } from "./minimise.js";
 import { Product } from "./product.js";
-import { SparseMap, type SparseRow } from "./sparse-map.js";
+
+/** Each coefficient of a derivative is a weight times the difference of two control points. */
+interface Derivative {
+  space: BernsteinSpace;
+  ends: Int32Array;
+  weights: Float64Array;
+  /** By how much it can enlarge an error. */
+  norm: number;
+}
 
 /**
  * From control points to the Bernstein coefficients of the derivative along an axis. On a pyramid's cube,
  * ∂X/∂x = (∂X/∂u)/(1 - t): the top layer of ∂X/∂u is 0, and Bₗᵏ(t)/(1 - t) = k/(k - l) Bₗᵏ⁻¹(t).
  */
-function derivative(net: BernsteinSpace, axis: number, pyramid: boolean): { space: BernsteinSpace; map: SparseMap } {
+function derivative(net: BernsteinSpace, axis: number, pyramid: boolean): Derivative {
   const divides = pyramid && axis < 2;
   const lowered = net.degrees.map((k, f) => (net.factors[f].includes(axis) || (divides && f === 2) ? k - 1 : k));
   const space = new BernsteinSpace(net.factors, lowered);
   const k = net.degrees[0];
-  const rows = space.lattice.map((a): SparseRow => {
-    const weight = divides ? (k * k) / (k - a[2]) : k;
-    return [
-      [net.indexOf(a.with(axis, a[axis] + 1)), weight],
-      [net.indexOf(a), -weight],
-    ];
-  });
-  return { space, map: new SparseMap(rows) };
+  const weights = Float64Array.from(space.lattice, (a) => (divides ? (k * k) / (k - a[2]) : k));
+  const ends = Int32Array.from(space.lattice.flatMap((a) => [net.indexOf(a), net.indexOf(a.with(axis, a[axis] + 1))]));
+  return { space, ends, weights, norm: 2 * Math.max(...weights) };
 }
 
 /** The ascending lists of `count` numbers below `limit`. */
@@ -58,7 +61,7 @@ export class JacobianPolynomial {
   magnitude = 0;
   readonly #net: ControlNet;
   readonly #worldDimension: number;
-  readonly #derivatives: { space: BernsteinSpace; map: SparseMap }[];
+  readonly #derivatives: Derivative[];
   readonly #products: Product[] = [];
   readonly #minors: number[][];
   /** ∂X_c/∂ξᵢ at `[i][c]`; its largest coefficient, without and with its error, at `i * worldDimension + c`. */
@@ -110,16 +113,17 @@ export class JacobianPolynomial {
   #differentiate(nodes: Float64Array, c: number): void {
     const points = this.#net.load(nodes, this.#worldDimension, c);
     for (let i = 0; i < this.#derivatives.length; i++) {
-      const { space, map } = this.#derivatives[i];
+      const { space, ends, weights, norm } = this.#derivatives[i];
+      const { multinomials } = space;
       const tangent = this.#tangents[i][c];
-      map.apply(points, tangent);
       let largest = 0;
-      for (let n = 0; n < tangent.length; n++) {
-        largest = Math.max(largest, Math.abs(tangent[n]));
-        tangent[n] *= space.multinomials[n];
+      for (let n = 0; n < weights.length; n++) {
+        const value = weights[n] * (points[ends[2 * n + 1]] - points[ends[2 * n]]);
+        largest = Math.max(largest, Math.abs(value));
+        tangent[n] = value * multinomials[n];
       }
       this.#sizes[i * this.#worldDimension + c] = largest;
-      this.#padded[i * this.#worldDimension + c] = largest + 2 * map.norm * this.#net.error;
+      this.#padded[i * this.#worldDimension + c] = largest + 2 * norm * this.#net.error;
     }
   }
 

@@ -5,8 +5,8 @@ export const MAX_DEPTH = 60;
 
 /** A function of a polynomial's value. `values` are `size` coefficients for each component. */
 export interface Objective {
-  /** A lower bound on the part that has these coefficients. */
-  bound(values: number[], size: number): number;
+  /** A lower bound on the part that has these coefficients. It may set `lowest` to the one that gives it. */
+  bound(values: number[], size: number, part: { lowest: number }): number;
   /** The function of the n-th coefficient. */
   at(values: number[], size: number, n: number): number;
 }
@@ -18,7 +18,7 @@ export interface Goal {
   maxSubdivisions: number;
 }
 
-/** The minimum is between `lower` and `attained`, which is the value at `point`. */
+/** The minimum is between `lower` and `attained`, which is the value at the first coordinates of `point`. */
 export interface Minimum {
   lower: number;
   attained: number;
@@ -27,70 +27,68 @@ export interface Minimum {
 
 interface Part {
   values: number[];
-  /** Coordinate i of vertex v of the factor that has axis i, at `4 * i + v`. */
   vertices: number[];
   depth: number;
   bound: number;
+  /** The coefficient that gives the bound, or -1. */
+  lowest: number;
 }
 
-/** The largest second difference along an edge: it measures how far the coefficients are from the values. */
-function bend({ rows }: Edge, values: number[]): number {
-  let largest = 0;
-  for (let at = 0; at < rows.length; at += rows[at] + 1) {
-    for (let j = at + 2, end = at + rows[at]; j < end; j++) {
-      const second = Math.abs(values[rows[j - 1]] - 2 * values[rows[j]] + values[rows[j + 1]]);
-      if (second > largest) largest = second;
-    }
-  }
-  return largest;
-}
-
-/** The longest edge; for a scalar, the longest of the factor along which it bends most. */
-function edgeToHalve(space: BernsteinSpace, { values, vertices }: Part): Edge {
-  const { edges, factors } = space;
-  let factor = -1;
-  if (factors.length > 1 && values.length === space.size) {
-    let most = 0;
-    for (const edge of edges) {
-      const second = bend(edge, values) * space.degrees[edge.factor];
-      if (second <= most) continue;
-      most = second;
-      factor = edge.factor;
-    }
-  }
+/**
+ * The longest edge of those that the lowest coefficient lies between, if it is known. An extreme is often on the
+ * boundary, and then cuts across that would be wasted.
+ */
+function edgeToHalve({ edges, factors }: BernsteinSpace, { vertices, lowest }: Part): Edge {
   let best = edges[0];
   let longest = 0;
-  for (const edge of edges) {
-    if (factor >= 0 && edge.factor !== factor) continue;
+  for (let e = 0; e < edges.length; e++) {
+    const { factor, p, q, between } = edges[e];
+    if (lowest >= 0 && between[lowest] === 0) continue;
+    const axes = factors[factor];
     let length = 0;
-    for (const i of factors[edge.factor]) length += (vertices[4 * i + edge.p] - vertices[4 * i + edge.q]) ** 2;
+    for (let j = 0; j < axes.length; j++) {
+      const side = vertices[4 * axes[j] + p] - vertices[4 * axes[j] + q];
+      length += side * side;
+    }
     if (length <= longest) continue;
     longest = length;
-    best = edge;
+    best = edges[e];
   }
   return best;
 }
+
+/** Room for a row of the highest degree. */
+const row = new Float64Array(64);
 
 /** De Casteljau's algorithm at the middle of an edge. `part` becomes the half at q, and the half at p is returned. */
 function halve(space: BernsteinSpace, part: Part): Part {
   const { factor, p, q, rows } = edgeToHalve(space, part);
   const { values, vertices } = part;
-  const other = { values: values.slice(), vertices: vertices.slice(), depth: ++part.depth, bound: part.bound };
+  const other = {
+    values: values.slice(),
+    vertices: vertices.slice(),
+    depth: ++part.depth,
+    bound: part.bound,
+    lowest: -1,
+  };
   const near = other.values;
   for (let start = 0; start < values.length; start += space.size) {
     for (let at = 0; at < rows.length; at += rows[at] + 1) {
-      for (let level = 1, count = rows[at]; level < count; level++) {
-        let place = start + rows[at + 1];
-        let left = values[place];
-        for (let j = at + 2, end = at + count - level + 1; j <= end; j++) {
-          const next = start + rows[j];
-          const right = values[next];
-          values[place] = 0.5 * (left + right);
-          place = next;
-          left = right;
+      // The scheme's triangle is built by its diagonals, from the end at q: `row` holds the latest one.
+      const count = rows[at];
+      row[0] = values[start + rows[at + count]];
+      for (let j = 1; j < count; j++) {
+        const place = start + rows[at + count - j];
+        let mean = values[place];
+        for (let level = 0; level < j; level++) {
+          const previous = row[level];
+          row[level] = mean;
+          mean = 0.5 * (mean + previous);
         }
-        near[start + rows[at + 1 + level]] = values[start + rows[at + 1]];
+        row[j] = mean;
+        values[place] = mean;
       }
+      for (let j = 1; j < count; j++) near[start + rows[at + 1 + j]] = row[j];
     }
   }
   for (const i of space.factors[factor]) {
@@ -100,22 +98,12 @@ function halve(space: BernsteinSpace, part: Part): Part {
   return other;
 }
 
-const wholes = new Map<number[][], number[]>();
-
-function wholeVertices(factors: number[][]): number[] {
-  let vertices = wholes.get(factors);
-  if (!vertices) {
-    vertices = factors.flatMap((axes) => axes.flatMap((_, j) => [0, 1, 2, 3].map((v) => Number(v === j + 1))));
-    wholes.set(factors, vertices);
-  }
-  return vertices;
-}
-
 /** Bounds a part, and lowers `attained` to the values at its corners. */
 function assess(space: BernsteinSpace, objective: Objective, part: Part, result: Minimum): void {
-  part.bound = Math.max(part.bound, objective.bound(part.values, space.size));
+  part.bound = Math.max(part.bound, objective.bound(part.values, space.size, part));
   if (part.bound >= result.attained) return;
-  for (const { index, vertices } of space.corners) {
+  for (let c = 0; c < space.corners.length; c++) {
+    const { index, vertices } = space.corners[c];
     const value = objective.at(part.values, space.size, index);
     if (value >= result.attained) continue;
     result.attained = value;
@@ -127,32 +115,39 @@ function reached({ gap, threshold }: Goal, lower: number, attained: number): boo
   return attained - lower <= gap && (lower > threshold || attained <= threshold);
 }
 
+/** Puts a part among the open ones, or closes it with its bound. */
+function file(part: Part, parts: Part[], goal: Goal, result: Minimum): void {
+  if (part.depth === MAX_DEPTH || reached(goal, part.bound, result.attained)) {
+    result.lower = Math.min(result.lower, part.bound);
+    return;
+  }
+  let at = parts.length;
+  for (; at > 0 && parts[at - 1].bound < part.bound; at--) parts[at] = parts[at - 1];
+  parts[at] = part;
+}
+
 /** Branch and bound: halves the part with the lowest bound until the goal or a limit is reached. */
 export function minimise(space: BernsteinSpace, values: number[], objective: Objective, goal: Goal): Minimum {
-  const result: Minimum = { lower: Infinity, attained: Infinity, point: [] };
-  const whole = { values, vertices: wholeVertices(space.factors), depth: 0, bound: -Infinity };
+  const result: Minimum = { lower: Infinity, attained: Infinity, point: [0.5, 0.5, 0.5] };
+  const whole = { values, vertices: space.vertices, depth: 0, bound: -Infinity, lowest: -1 };
   assess(space, objective, whole, result);
-  result.lower = whole.bound;
-  if (space.size === 1 || reached(goal, whole.bound, result.attained)) return result;
-  // In descending order of their bounds.
-  const parts: Part[] = [{ ...whole, values: values.slice(), vertices: whole.vertices.slice() }];
-  let settled = Infinity;
-  const keep = (part: Part): void => {
-    assess(space, objective, part, result);
-    if (part.depth === MAX_DEPTH || reached(goal, part.bound, result.attained)) {
-      settled = Math.min(settled, part.bound);
-      return;
-    }
-    let at = parts.length;
-    for (; at > 0 && parts[at - 1].bound < part.bound; at--) parts[at] = parts[at - 1];
-    parts[at] = part;
-  };
+  if (space.size === 1 || reached(goal, whole.bound, result.attained)) {
+    result.lower = whole.bound;
+    return result;
+  }
+  whole.values = values.slice();
+  whole.vertices = space.vertices.slice();
+  // The open parts, in descending order of their bounds.
+  const parts: Part[] = [whole];
   for (let count = 0; count < goal.maxSubdivisions && parts.length > 0; count++) {
     if (reached(goal, parts[parts.length - 1].bound, result.attained)) break;
-    const part = parts.pop() as Part;
-    keep(halve(space, part));
-    keep(part);
+    const far = parts.pop() as Part;
+    const near = halve(space, far);
+    assess(space, objective, near, result);
+    assess(space, objective, far, result);
+    file(near, parts, goal, result);
+    file(far, parts, goal, result);
   }
-  result.lower = Math.min(settled, parts.at(-1)?.bound ?? Infinity);
+  if (parts.length > 0) result.lower = Math.min(result.lower, parts[parts.length - 1].bound);
   return result;
 }

@@ -1,6 +1,6 @@
 import type { Objective } from "./minimise.js";
 
-function length(values: number[], size: number, n: number): number {
+export function length(values: number[], size: number, n: number): number {
   let sum = 0;
   for (let at = n; at < values.length; at += size) sum += values[at] * values[at];
   return Math.sqrt(sum);
@@ -42,41 +42,58 @@ export function along(direction: number[]): Objective {
   };
 }
 
-function signed(sign: number): Objective {
-  return {
-    bound(values, size) {
-      let least = Infinity;
-      for (let n = 0; n < size; n++) if (sign * values[n] < least) least = sign * values[n];
-      return least;
-    },
-    at: (values, _, n) => sign * values[n],
-  };
+class Signed implements Objective {
+  readonly sign: number;
+
+  constructor(sign: number) {
+    this.sign = sign;
+  }
+
+  bound(values: number[], size: number, part: { lowest: number }): number {
+    const { sign } = this;
+    let least = sign * values[0];
+    let lowest = 0;
+    for (let n = 1; n < size; n++) {
+      if (sign * values[n] >= least) continue;
+      least = sign * values[n];
+      lowest = n;
+    }
+    part.lowest = lowest;
+    return least;
+  }
+
+  at(values: number[], _: number, n: number): number {
+    return this.sign * values[n];
+  }
 }
 
 /** A scalar, and its negative. */
-export const VALUE: Objective = signed(1);
-export const NEGATIVE: Objective = signed(-1);
+export const VALUE: Objective = new Signed(1);
+export const NEGATIVE: Objective = new Signed(-1);
+
+function leastLength(values: number[], size: number): number {
+  return leastAlong(values, size, meanDirection(values, size));
+}
+
+export function greatestLength(values: number[], size: number): number {
+  let longest = 0;
+  for (let n = 0; n < size; n++) longest = Math.max(longest, length(values, size, n));
+  return longest;
+}
 
 /** |N|, which is at least N·d for any unit vector d. */
-export const LENGTH: Objective = {
-  bound: (values, size) => leastAlong(values, size, meanDirection(values, size)),
-  at: length,
-};
+export const LENGTH: Objective = { bound: leastLength, at: length };
 
 /** -|N|. A length is convex, so it is greatest at a coefficient. */
 export const NEGATIVE_LENGTH: Objective = {
-  bound(values, size) {
-    let longest = 0;
-    for (let n = 0; n < size; n++) longest = Math.max(longest, length(values, size, n));
-    return -longest;
-  },
+  bound: (values, size) => -greatestLength(values, size),
   at: (values, size, n) => -length(values, size, n),
 };
 
 /** max(N·direction, |N| - short), which is not positive where N points backwards and is short. */
 export function unfolded(direction: number[], short: number): Objective {
   return {
-    bound: (values, size) => Math.max(leastAlong(values, size, direction), LENGTH.bound(values, size) - short),
+    bound: (values, size) => Math.max(leastAlong(values, size, direction), leastLength(values, size) - short),
     at: (values, size, n) => Math.max(project(values, size, n, direction), length(values, size, n) - short),
   };
 }

@@ -3,12 +3,15 @@ import {
   CurvedError,
   certifyElement,
   type ElementCertificate,
+  type Geometry,
   referenceElement,
   type Validity,
 } from "@curved/geometry";
 import type { Grid } from "../grid.js";
-import { findFolds } from "./folds.js";
+import { cellFolds } from "./cell-folds.js";
+import type { FoldFinder } from "./folds.js";
 import { lagrangeElements } from "./lagrange-elements.js";
+import { sheetFolds } from "./sheet-folds.js";
 
 export interface InvalidElement {
   element: number;
@@ -37,11 +40,16 @@ export interface GridCertificate {
   worst: { element: number; scaledJacobian: number };
 }
 
-function reasonFor(grid: Grid, certificate: ElementCertificate, folded: boolean): InvalidElement["reason"] {
-  const regular = certificate.lower > 0 || certificate.upper < 0;
-  if (certificate.status === "invalid" && !regular) return "tangled";
+function reasonFor({ status, lower, upper }: ElementCertificate, folded: boolean): InvalidElement["reason"] {
+  if (status === "invalid" && !(lower > 0 || upper < 0)) return "tangled";
   if (folded) return "folded";
-  return grid.dimension === 3 && certificate.upper < 0 ? "mirrored" : "tangled";
+  return upper < 0 ? "mirrored" : "tangled";
+}
+
+function foldFinder(grid: Grid): FoldFinder {
+  if (grid.dimension === grid.worldDimension) return cellFolds(grid.topology);
+  if (grid.dimension === 1 || grid.dimension === 2) return sheetFolds(grid);
+  return { observe: () => {}, finish: () => ({ folded: new Uint8Array(grid.size()) }) };
 }
 
 /**
@@ -57,25 +65,44 @@ export function certifyGrid(grid: Grid, options: CertifyOptions = {}): GridCerti
   const { tolerance, maxSubdivisions } = options;
   const [plain, reversed] = [false, true].map((mirrored) => ({ tolerance, maxSubdivisions, mirrored }));
   const [lower, upper, scaledJacobians] = [0, 1, 2].map(() => new Float64Array(grid.size()));
-  const { folded, signs } = findFolds(grid);
   const geometryOf = lagrangeElements(grid, grid.order);
-  const mayMirror = signs !== undefined && grid.dimension < 3;
+  const mayMirror = grid.dimension === grid.worldDimension && grid.dimension < 3;
+  const mirrored = new Uint8Array(grid.size());
+  const unproven = new Map<number, ElementCertificate>();
+  const certify = (element: number, geometry: Geometry): ElementCertificate => {
+    const certificate = certifyElement(geometry, mirrored[element] ? reversed : plain);
+    lower[element] = certificate.lower;
+    upper[element] = certificate.upper;
+    scaledJacobians[element] = certificate.scaledJacobian;
+    if (certificate.status !== "valid") unproven.set(element, certificate);
+    return certificate;
+  };
+  // Each element is taken to turn like the one before, until its neighbours are known.
+  const finder = foldFinder(grid);
+  for (let element = 0; element < lower.length; element++) {
+    if (mayMirror && element > 0) mirrored[element] = Number(lower[element - 1] + upper[element - 1] < 0);
+    const geometry = geometryOf(element);
+    finder.observe(element, geometry, certify(element, geometry));
+  }
+  const { folded, signs } = finder.finish();
   const invalid: InvalidElement[] = [];
   const undecided: number[] = [];
   let worst = 0;
   for (let element = 0; element < lower.length; element++) {
-    const geometry = geometryOf(element);
-    const certificate = certifyElement(geometry, mayMirror && signs[element] < 0 ? reversed : plain);
-    lower[element] = certificate.lower;
-    upper[element] = certificate.upper;
-    scaledJacobians[element] = certificate.scaledJacobian;
-    if (certificate.status === "invalid" || folded[element]) {
-      const reason = reasonFor(grid, certificate, folded[element] === 1);
+    const isMirrored = Number(mayMirror && signs !== undefined && signs[element] < 0);
+    if (isMirrored !== mirrored[element] || folded[element]) {
+      mirrored[element] = isMirrored;
+      unproven.set(element, certify(element, geometryOf(element)));
+    }
+    const certificate = scaledJacobians[element] > 0 && !folded[element] ? undefined : unproven.get(element);
+    if (certificate && (certificate.status === "invalid" || folded[element])) {
+      const geometry = geometryOf(element);
       const witness = certificate.witness ?? [...referenceElement(geometry.type).center];
+      const reason = reasonFor(certificate, folded[element] === 1);
       invalid.push({ element, reason, witness, position: geometry.global(witness) });
       // So that a plot of the quality shows a fold, too.
       scaledJacobians[element] = -Math.abs(certificate.scaledJacobian);
-    } else if (certificate.status === "undecided") undecided.push(element);
+    } else if (certificate?.status === "undecided") undecided.push(element);
     if (scaledJacobians[element] < scaledJacobians[worst]) worst = element;
   }
   const status = invalid.length > 0 ? "invalid" : undecided.length > 0 ? "undecided" : "valid";
