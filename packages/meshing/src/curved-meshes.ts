@@ -49,8 +49,8 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
     let distances = tolerance < Infinity ? estimateDistances(draft, { grid, triangles }) : undefined;
     if (distances?.some((d) => d > tolerance)) {
       const needed = distances.reduce((sum, d) => sum + Math.max(1, (d / tolerance) ** (2 / rate)), 0);
-      // A scan's distance falls faster once the triangles are as small as its own.
-      if (draft.surface.smooth) requireRoom(needed, cause, options);
+      // On a scan the rate is a guess.
+      requireRoom(draft.surface.smooth ? needed : needed / 4, cause, options);
       distances.forEach((d, e) => {
         if (d > (round < 2 ? 0.7 : 1) * tolerance)
           factors.set(triangles[e], Math.max(0.25, Math.min(0.85, ((0.4 * tolerance) / d) ** (1 / rate))));

@@ -5,7 +5,7 @@ import { removeDegenerate } from "../mesh/degenerate.js";
 import { edgeLength } from "../mesh/shape.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
 import { checkSizeOptions, type SizeOptions } from "../options.js";
-import { smallestSizes } from "../remesh/sizing.js";
+import { SMALLEST, smallestSizes } from "../remesh/sizing.js";
 import type { Draft } from "../remesh/surface.js";
 import { BoxedSurface } from "./boxed-surface.js";
 import { contour } from "./contour.js";
@@ -16,9 +16,6 @@ export interface LevelSetOptions extends SizeOptions {
   /** Where to look for the surface: x₀, x₁, y₀, y₁, z₀, z₁. */
   box: readonly number[];
 }
-
-/** The default ratio of the smallest size to the size. */
-const SMALLEST = 1 / 16;
 
 function widthsOf(box: readonly number[]): number[] {
   const widths = [0, 2, 4].map((i) => box?.[i + 1] - box?.[i]);
@@ -86,7 +83,7 @@ export function levelSetDraft(source: LevelSetLike, options: LevelSetOptions): D
   removeDegenerate(mesh, rank);
   const boundary = edgeGraph(mesh, (triangles) => triangles.length !== 2);
   pinBoxEdges(mesh, boundary, surface);
-  const minSizes = smallestSizes(mesh, attachCurves(mesh, boundary), options, SMALLEST);
+  const minSizes = smallestSizes(mesh, attachCurves(mesh, boundary), options);
   const warnings = unresolved
     .slice(0, 1)
     .map(

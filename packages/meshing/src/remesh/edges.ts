@@ -11,7 +11,7 @@ import {
   turn,
 } from "../mesh/shape.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
-import { alongSegment, type Draft, projectEdge } from "./surface.js";
+import { alongSegment, type Draft } from "./surface.js";
 
 /** Edges are kept between these multiples of the size, so that halving a long one does not give short ones. */
 const [SHORT, LONG] = [0.72, 1.4];
@@ -26,7 +26,10 @@ function relativeLength(mesh: TriangleMesh, a: number, b: number): number {
 function splitEdge({ mesh, surface }: Draft, a: number, b: number): void {
   const segment = mesh.segment(a, b);
   const middle = between(mesh, a, b);
-  const x = segment ? alongSegment(surface, segment, a, 0.5) : projectEdge(mesh, surface, a, b);
+  const [t, u = t] = mesh.trianglesOn(a, b);
+  const right = normalOf(mesh, u);
+  const up = normalOf(mesh, t).map((c, i) => c + right[i]);
+  const x = segment ? alongSegment(surface, segment, a, 0.5) : surface.project(middle, mesh.patches[t], up);
   // A point further off would not shorten the edge.
   mesh.split(a, b, x && (segment || distance(x, middle) < 0.4 * edgeLength(mesh, a, b)) ? x : middle);
 }

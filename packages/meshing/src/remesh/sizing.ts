@@ -8,6 +8,9 @@ import { alongSegment, type Draft } from "./surface.js";
 /** How much the size may grow per unit of distance. Steeper slopes force small angles. */
 const SLOPE = 0.3;
 
+/** The default ratio of the smallest size to the size. */
+export const SMALLEST = 1 / 16;
+
 /** Lowers sizes until none exceeds a neighbour's by more than the slope allows, and activates those vertices. */
 export function grade(mesh: TriangleMesh): void {
   const { sizes, active, corners } = mesh;
@@ -44,14 +47,19 @@ export function updateSizes({ mesh, surface, size, minSizes }: Draft): void {
   if (minSizes.every((minSize) => minSize >= size)) return;
   const bendSize = surface.bendSizes(mesh);
   mesh.forEdges((a, b) => {
+    const minSize = minSizes[mesh.patches[mesh.fans[a][0]]];
     let wanted = bendSize(a, b);
     const segment = mesh.segment(a, b);
     if (segment) {
       const { length, closed } = segment.curve;
       const sag = distance(alongSegment(surface, segment, a, 0.5), between(mesh, a, b));
-      wanted = Math.min(wanted, sizeForSag(edgeLength(mesh, a, b), sag, size), closed ? length / 6 : 1.5 * length);
+      wanted = Math.min(
+        wanted,
+        sizeForSag(edgeLength(mesh, a, b), sag, minSize / SMALLEST),
+        closed ? length / 6 : 1.5 * length,
+      );
     }
-    wanted = Math.max(wanted, minSizes[mesh.patches[mesh.fans[a][0]]]);
+    wanted = Math.max(wanted, minSize);
     if (wanted < sizes[a]) sizes[a] = wanted;
     if (wanted < sizes[b]) sizes[b] = wanted;
   });
@@ -70,18 +78,13 @@ export function expectedCount(mesh: TriangleMesh): number {
 }
 
 /** For each patch: `minSize`, or else a share of the size, and less on a component that is small beside that. */
-export function smallestSizes(
-  mesh: TriangleMesh,
-  patches: number[][],
-  { size, minSize }: SizeOptions,
-  share: number,
-): number[] {
+export function smallestSizes(mesh: TriangleMesh, patches: number[][], { size, minSize }: SizeOptions): number[] {
   if (minSize !== undefined) return patches.map(() => minSize);
   const result = patches.map(() => 0);
   patches.forEach(([seed], patch) => {
     if (result[patch] > 0) return;
     const component = flood(mesh, seed, () => true);
-    const smallest = share * Math.min(size, extent(mesh, component) / 4);
+    const smallest = SMALLEST * Math.min(size, extent(mesh, component) / 4);
     for (const t of component) result[mesh.patches[t]] = smallest;
   });
   return result;

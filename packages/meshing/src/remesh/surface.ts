@@ -1,4 +1,3 @@
-import { between, normalOf } from "../mesh/shape.js";
 import type { Segment, TriangleMesh } from "../mesh/triangle-mesh.js";
 
 /** What a mesh is kept on. */
@@ -23,17 +22,6 @@ export interface Draft {
   /** The smallest size on each patch. */
   minSizes: number[];
   warnings: string[];
-}
-
-/** The point of the surface for the middle of an edge. */
-export function projectEdge(mesh: TriangleMesh, surface: Surface, a: number, b: number): number[] | undefined {
-  const triangles = mesh.trianglesOn(a, b);
-  const [left, right = left] = triangles.map((t) => normalOf(mesh, t));
-  return surface.project(
-    between(mesh, a, b),
-    mesh.patches[triangles[0]],
-    left.map((c, i) => c + right[i]),
-  );
 }
 
 /** The point of the curve a share `t` of the way from the end `from` of a segment to its other end. */

@@ -14,9 +14,6 @@ export interface ScanOptions extends SizeOptions {
   sharpAngle?: number;
 }
 
-/** The default ratio of the smallest size to the size. */
-const SMALLEST = 1 / 4;
-
 /** A scan, cleaned and with its features as curves. */
 export function scanDraft(scan: Grid, options: ScanOptions): Draft {
   checkSizeOptions(options);
@@ -32,6 +29,6 @@ export function scanDraft(scan: Grid, options: ScanOptions): Draft {
   const mesh = loadScan(scan, warnings);
   const size = Math.min(options.size, extent(mesh, mesh.triangles()));
   const patches = attachCurves(mesh, findFeatures(mesh, sharpAngle * DEGREE, size));
-  const minSizes = smallestSizes(mesh, patches, options, SMALLEST);
+  const minSizes = smallestSizes(mesh, patches, options);
   return { mesh, surface: new ScanSurface(mesh, patches, size, minSizes), size, minSizes, warnings };
 }

@@ -1,15 +1,15 @@
 import { ExplicitSurfaceProjection } from "@curved/functions";
-import { distance, norm } from "@curved/geometry";
+import { norm } from "@curved/geometry";
 import { between, cosine, edgeLength, normalOf } from "../mesh/shape.js";
 import { toGrid } from "../mesh/to-grid.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
-import { sizeForSag } from "../remesh/sizing.js";
-import { projectEdge, type Surface } from "../remesh/surface.js";
+import { SMALLEST, sizeForSag } from "../remesh/sizing.js";
+import type { Surface } from "../remesh/surface.js";
 
 /** The triangles of a scan. Each patch has its own projection, so no point jumps over a sharp edge or a gap. */
 export class ScanSurface implements Surface {
   readonly smooth = false;
-  readonly #patches: { projection: ExplicitSurfaceProjection; normals: number[][] }[];
+  readonly #patches: { projection: ExplicitSurfaceProjection; normals: number[][]; grains: number[] }[];
   readonly #size: number;
   readonly #minSizes: number[];
 
@@ -17,6 +17,7 @@ export class ScanSurface implements Surface {
     this.#patches = patches.map((triangles) => ({
       projection: new ExplicitSurfaceProjection(toGrid(mesh, triangles), { cached: false }),
       normals: triangles.map((t) => normalOf(mesh, t)),
+      grains: triangles.map((t) => Math.min(...mesh.cornersOf(t).map((v) => edgeLength(mesh, v, mesh.after(t, v))))),
     }));
     this.#size = size;
     this.#minSizes = minSizes;
@@ -27,7 +28,7 @@ export class ScanSurface implements Surface {
     const nearest = projection.closest(x);
     if (cosine(normals[nearest.element], up) > -0.1 || !(norm(up) > 0)) return nearest.point;
     // That is the back of a thin part. Its front is nearest from a little further out or in.
-    for (let reach = this.#minSizes[patch] / 16; reach < this.#size / 2; reach *= 2) {
+    for (let reach = this.#minSizes[patch] / 4; reach < this.#size / 2; reach *= 2) {
       for (const step of [reach / norm(up), -reach / norm(up)]) {
         const { point, element } = projection.closest(x.map((c, i) => c + step * up[i]));
         if (cosine(normals[element], up) > 0.3) return point;
@@ -47,8 +48,15 @@ export class ScanSurface implements Surface {
   bendSizes(mesh: TriangleMesh): (a: number, b: number) => number {
     return (a, b) => {
       const length = edgeLength(mesh, a, b);
-      if (length < this.#minSizes[mesh.patches[mesh.fans[a][0]]] / 2 || mesh.segment(a, b)) return Infinity;
-      return sizeForSag(length, distance(between(mesh, a, b), projectEdge(mesh, this, a, b) as number[]), this.#size);
+      const patch = mesh.patches[mesh.fans[a][0]];
+      const size = Math.min(this.#size, this.#minSizes[patch] / SMALLEST);
+      if (length < this.#minSizes[patch] || mesh.segment(a, b)) return Infinity;
+      const middle = between(mesh, a, b);
+      const { projection, grains } = this.#patches[mesh.patches[mesh.trianglesOn(a, b)[0]]];
+      const { element, distance: sag } = projection.closest(middle);
+      // A rod or a rim needs edges of under 80 degrees, however thin; bends as small as the scan's triangles are noise.
+      const tight = Math.max((0.17 * length * length) / sag, 1.5 * grains[element]);
+      return Math.min(tight, Math.max(sizeForSag(length, sag, size), size / 4));
     };
   }
 }
