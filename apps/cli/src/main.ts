@@ -14,8 +14,8 @@ Examples:
   curved check round.vtu
   curved help curve
 
-It reads Gmsh, VTK XML, STL, OBJ, PLY and OFF files, and writes .vtu, .pvtu, .pvd and .msh.
-Exit status: 0 for success, 1 for a grid that is not valid, 2 for bad input or usage.`;
+Reads Gmsh, VTK XML, STL, OBJ, PLY and OFF. Writes .vtu, .pvtu, .pvd and .msh.
+Exit status: 0 for success, 1 for an invalid grid, 2 for bad input or usage.`;
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
 const program = createProgram("curved", "Inspect, convert, curve, mesh, check and view higher-order grids.", version);

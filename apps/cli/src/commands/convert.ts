@@ -7,7 +7,7 @@ const EXAMPLES = `
 Examples:
   curved convert sphere.msh sphere.vtu
   curved convert genus2.vtu genus2.msh --encoding binary
-  curved convert round.vtu flat.vtu --order 1 --refine 2   (for tools that draw no curved cells)`;
+  curved convert genus2.vtu parts.pvtu --pieces 4 --refine 1`;
 
 export function addConvertCommand(program: Command): void {
   const command = program

@@ -7,6 +7,7 @@ import {
   TorusProjection,
 } from "@curved/functions";
 import type { Grid, Group } from "@curved/grid";
+import { printWarning } from "@curved/terminal";
 import { readSurface } from "../files/read.js";
 import { usageError } from "../flags.js";
 
@@ -53,6 +54,15 @@ export function requestsOf(given: readonly SurfaceFlag[], center: number[] | und
   return requests;
 }
 
+function levelSetOf(formula: string, worldDimension: number): Surface {
+  // First as it was typed, so that a fault is shown at its position.
+  const surface = new LevelSetProjection(formula);
+  const section = formula.replace(/\bz\b/g, "(0)");
+  if (worldDimension === 3 || section === formula) return surface;
+  printWarning("The grid is plane, so the formula is taken at z = 0. For a surface in space, give --world-dimension 3");
+  return new LevelSetProjection(section);
+}
+
 export async function surfaceOf(
   { surface }: Request,
   worldDimension: number,
@@ -63,7 +73,7 @@ export async function surfaceOf(
     throw usageError(`--center needs ${worldDimension} coordinates, as the grid has`);
   if (surface.flag === "sphere") return new SphereProjection(surface.value, { center });
   if (typeof surface.value === "string") {
-    if (surface.flag === "level-set") return new LevelSetProjection(surface.value);
+    if (surface.flag === "level-set") return levelSetOf(surface.value, worldDimension);
     return new ExplicitSurfaceProjection(await readSurface(surface.value, worldDimension));
   }
   const [a, b, c] = surface.value;

@@ -15,9 +15,10 @@ function mapValues<Value>(record: Record<string, Value>, change: (value: Value) 
 }
 
 /** The same fields on another grid with the same elements. */
-function movedTo(grid: Grid, { pointData, cellData }: Snapshot): Snapshot {
+function movedTo(grid: Grid, { pointData, cellData, tags }: Snapshot): Snapshot {
   return {
     grid,
+    tags,
     pointData: mapValues(
       pointData,
       ({ space: { order, components, continuous }, coefficients }) =>

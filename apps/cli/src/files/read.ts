@@ -5,11 +5,12 @@ import type { GmshGrid } from "@curved/io-gmsh4";
 import { printWarning, showProgress } from "@curved/terminal";
 import { type ReadFlags, usageError } from "../flags.js";
 import { onlyStep, type Series, type Snapshot, single } from "./series.js";
+import { fieldsAsTags } from "./tags.js";
 
 function snapshotOf({ grid, pointData, cellData, warnings }: MeshGrid): Snapshot {
   // The readers speak to programmers.
   for (const warning of warnings) printWarning(warning.replace("the option orient", "curved convert --orient"));
-  return { grid, pointData, cellData };
+  return fieldsAsTags({ grid, pointData, cellData });
 }
 
 /** The fields that only one step has. They hold at all times. */

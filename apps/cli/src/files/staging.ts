@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { CurvedError } from "@curved/geometry";
@@ -16,11 +16,12 @@ function exitBy(signal: NodeJS.Signals): never {
 export async function writeTogether(path: string, write: (staged: string) => Promise<void>): Promise<void> {
   const [folder, name] = [dirname(path), basename(path)];
   mkdirSync(folder, { recursive: true });
-  const stage = mkdtempSync(join(folder, ".curved-"));
+  const stage = join(folder, `.curved-${crypto.randomUUID()}.tmp`);
   const remove = (): void => rmSync(stage, { recursive: true, force: true, maxRetries: 3 });
   process.on("exit", remove);
   for (const signal of SIGNALS) process.on(signal, exitBy);
   try {
+    mkdirSync(stage);
     await write(join(stage, name));
     const files = [...readdirSync(stage).filter((file) => file !== name), name];
     const taken = files.find((file) => statSync(join(folder, file), { throwIfNoEntry: false })?.isDirectory());

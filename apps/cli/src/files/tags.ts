@@ -1,6 +1,8 @@
 import { CellFunction } from "@curved/functions";
-import type { Grid } from "@curved/grid";
+import type { Grid, ReferenceGrid } from "@curved/grid";
+import type { GmshTags } from "@curved/io-gmsh4";
 import { printWarning } from "@curved/terminal";
+import { refinedLinks } from "./periodic.js";
 import type { Snapshot } from "./series.js";
 
 /** The cell fields in which a VTK file holds Gmsh's tags. */
@@ -9,27 +11,23 @@ const FIELDS = [
   ["partitions", "gmsh:partition"],
 ] as const;
 
-/** For each element of a grid, the element of `source` that it comes from. */
-function originsIn(source: Grid, grid: Grid): Int32Array {
-  let origins = new Int32Array(grid.size()).map((_, e) => e);
-  let at = grid.referenceGrid;
-  for (; at.topology !== source.topology && at.parentLink; at = at.parentLink.grid) {
-    const { elements } = at.parentLink;
-    origins = origins.map((e) => elements[e]);
-  }
-  return origins;
+/** The tags of a grid that was derived from `source`. Elements inherit theirs. */
+function inherited(tags: Partial<GmshTags>, source: Grid, grid: ReferenceGrid): Partial<GmshTags> {
+  const link = grid.parentLink;
+  if (!link || grid.topology === source.topology) return tags;
+  const { entityTags, partitions, ghosts, periodicLinks } = inherited(tags, source, link.grid);
+  const copies = new Set(ghosts);
+  return {
+    entityTags: entityTags && link.elements.map((e) => entityTags[e]),
+    partitions: partitions && link.elements.map((e) => partitions[e]),
+    ghosts: ghosts && link.elements.map((_, e) => e).filter((e) => copies.has(link.elements[e])),
+    periodicLinks: periodicLinks?.length && link.refinement ? refinedLinks(periodicLinks, grid, link) : periodicLinks,
+  };
 }
 
-/** The snapshot on a grid that was derived from its own. Elements inherit their tags. */
+/** The snapshot on a grid that was derived from its own. */
 export function withGrid(snapshot: Snapshot, grid: Grid): Snapshot {
-  const { tags, grid: source } = snapshot;
-  if (!tags || grid.size() === source.size()) return { ...snapshot, grid };
-  if (tags.periodicLinks?.length) printWarning("The periodic pairs are left out, since the elements were split");
-  const origins = originsIn(source, grid);
-  const [entityTags, partitions] = FIELDS.map(([key]) => tags[key] && origins.map((e) => tags[key]?.[e] ?? 0));
-  const copies = new Set(tags.ghosts);
-  const ghosts = origins.map((_, e) => e).filter((e) => copies.has(origins[e]));
-  return { ...snapshot, grid, tags: { entityTags, partitions, ghosts } };
+  return { ...snapshot, grid, tags: snapshot.tags && inherited(snapshot.tags, snapshot.grid, grid.referenceGrid) };
 }
 
 /** For a VTK file: tags that tell elements apart become cell fields. */
@@ -44,13 +42,13 @@ export function tagsAsFields({ grid, tags = {}, cellData }: Snapshot): Snapshot[
   return fields;
 }
 
-/** The reverse, for a Gmsh file. */
+/** The reverse, for a file that was just read. */
 export function fieldsAsTags(snapshot: Snapshot): Snapshot {
   const [cellData, tags] = [{ ...snapshot.cellData }, { ...snapshot.tags }];
   for (const [key, name] of FIELDS) {
     const field = cellData[name];
     if (field?.components !== 1 || !field.coefficients.every((tag) => tag > 0 && tag === (tag | 0))) continue;
-    tags[key] = originsIn(field.grid, snapshot.grid).map((e) => field.coefficients[e]);
+    tags[key] = Int32Array.from(field.coefficients);
     delete cellData[name];
   }
   return { ...snapshot, cellData, tags };

@@ -3,7 +3,7 @@ import type { VtkFileOptions } from "@curved/io-vtk";
 import { printWarning, showProgress } from "@curved/terminal";
 import type { Series, Snapshot } from "./series.js";
 import { writeTogether } from "./staging.js";
-import { fieldsAsTags, tagsAsFields } from "./tags.js";
+import { tagsAsFields } from "./tags.js";
 import type { Target } from "./target.js";
 
 type Options<Own> = Own & { order: number | undefined };
@@ -15,7 +15,7 @@ function newFields<Field>(fields: Record<string, Field>, before: Record<string, 
 async function writeMsh(path: string, series: Series, options: Options<GmshEncodingOptions>): Promise<void> {
   const { writeGmsh } = await import("@curved/io-gmsh4");
   const all: Snapshot[] = [];
-  for (const step of series.times.keys()) all.push(fieldsAsTags(await series.read(step)));
+  for (const step of series.times.keys()) all.push(await series.read(step));
   // A field that holds at all times is written once.
   const steps = all.map(({ pointData, cellData }, step) => ({
     time: series.times[step],

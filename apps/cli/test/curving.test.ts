@@ -1,0 +1,78 @@
+import { existsSync } from "node:fs";
+import { CurvedGrid, certifyGrid, integrate, measure, structuredGrid } from "@curved/grid";
+import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
+import { readVtk, writeVtk } from "@curved/io-vtk";
+import { expect, test } from "vitest";
+import { workplace } from "./command.js";
+
+/** A flat grid of the quarter annulus between the radii 1 and 2, with its arcs as groups. */
+function sector(cells) {
+  const square = structuredGrid({ size: [1, Math.PI / 2], cells, shape: "simplex" });
+  const at = (r) =>
+    [...square.entities(1)]
+      .filter((edge) => Math.abs(edge.geometry().center()[0] - r) < 1e-9)
+      .map(({ index }) => index);
+  const groups = ["inner", "outer"].map((name, r) => ({ dimension: 1, tag: r + 1, name, entities: at(r) }));
+  return new CurvedGrid(square.withGroups(groups), ([r, t]) => [(1 + r) * Math.cos(t), (1 + r) * Math.sin(t)], {
+    order: 1,
+  });
+}
+
+test.concurrent("a surface keeps its groups and fields, and gets normals and curvatures", async () => {
+  const { json, path } = workplace();
+  const { grid: flat } = await readGmsh(path("sphere.msh"));
+  await writeVtk(path("a.vtu"), flat, { pointData: { u: () => 3 }, cellData: { upper: (x) => Number(x[2] > 0) } });
+  const result = await json("curve a.vtu a.vtu --order 4 --refine 1 --level-set -x^2-y^2-z^2+4 --normals --curvatures");
+  expect(result).toMatchObject({ valid: true, written: true, elements: 448, order: 4 });
+  const { grid, pointData, cellData, parametrization } = await readVtk(path("a.vtu"));
+  expect(grid.group("sphere").entities).toHaveLength(448);
+  const means = [pointData.u, cellData.upper, pointData.meanCurvature, pointData.gaussianCurvature];
+  for (const [i, mean] of [3, 0.5, -1, 0.25].entries())
+    expect(integrate(grid, means[i]) / (16 * Math.PI)).toBeCloseTo(mean, 4);
+  for (const [i, n] of pointData.normal.coefficients.entries())
+    expect(n).toBeCloseTo(-parametrization.coefficients[i] / 2, 10);
+});
+
+test.concurrent("groups go to their own surfaces, at once or one after the other", async () => {
+  const { json, ok, path } = workplace();
+  await writeGmsh(path("a.msh"), sector([2, 6]));
+  const both = await json(
+    "curve a.msh b.vtu --order 4 --group inner --sphere 1 --group 2 --level-set x^2+y^2+z^2-4 --curvatures",
+  );
+  expect(both.measure).toBeCloseTo(0.75 * Math.PI, 6);
+  const curvatures = (await readVtk(path("b.vtu"))).pointData.meanCurvature.coefficients;
+  expect(new Set(Array.from(curvatures, (k) => k.toFixed(9)))).toEqual(new Set([0, 0.5, 1].map((k) => k.toFixed(9))));
+  const inner = await json("curve a.msh c.msh --order 4 --sphere 1 --group inner");
+  expect(inner.measure).toBeCloseTo(12 * Math.sin(Math.PI / 12) - Math.PI / 4, 6);
+  await ok("curve c.msh c.msh --order 4 --ellipsoid 2,2,2 --group outer");
+  expect(measure((await readGmsh(path("c.msh"))).grid)).toBeCloseTo(0.75 * Math.PI, 6);
+});
+
+test.concurrent("a tangled element is repaired, or named with the status 1", async () => {
+  const { run, ok, path } = workplace();
+  // The inner arc bulges through the first layer of cells.
+  await writeGmsh(path("a.msh"), sector([8, 1]));
+  const line = "curve a.msh b.vtu --order 2 --sphere 1 --group inner";
+  const refused = await run(`${line} --no-repair`);
+  expect([refused.status, existsSync(path("b.vtu"))]).toEqual([1, false]);
+  expect(refused.stderr).toMatch(/element \d+ is tangled/);
+  expect((await run(`${line} --no-repair --force`)).status).toBe(1);
+  expect(certifyGrid((await readVtk(path("b.vtu"))).grid).status).toBe("invalid");
+  expect((await ok(line)).stderr).toMatch(/repair/i);
+  expect(certifyGrid((await readVtk(path("b.vtu"))).grid).status).toBe("valid");
+});
+
+test.concurrent("a mesh from a formula serves as the surface of another grid", async () => {
+  const { json, path } = workplace();
+  const made = await json(
+    "mesh a.vtu --order 4 --size 1 --tolerance 1e-4 --level-set x^2+y^2+z^2-4 --box -3,3,-3,3,-3,3",
+  );
+  expect(made).toMatchObject({ valid: true, eulerCharacteristic: 2, boundaryEdges: 0, withinTolerance: true });
+  expect(made.measure / (16 * Math.PI)).toBeCloseTo(1, 4);
+  expect(
+    (await json("curve sphere.msh b.vtu --order 3 --surface a.vtu --curvatures")).measure / (16 * Math.PI),
+  ).toBeCloseTo(1, 2);
+  const { grid, pointData } = await readVtk(path("b.vtu"));
+  // Gauss-Bonnet, as far as cubic elements show it.
+  expect(integrate(grid, pointData.gaussianCurvature) / (4 * Math.PI)).toBeCloseTo(1, 0);
+});
