@@ -45,6 +45,8 @@ export class BoundaryGridFunction implements GridFunction {
   readonly grid: Grid;
   readonly #blend: Blend;
   readonly #differentiable: boolean;
+  /** The children of a cell come one after the other, and share its map. */
+  #last?: { cell: number; map: BlendedMap };
 
   /**
    * `surfaces` is one for the whole boundary, or a list of parts. `grid` is flat.
@@ -72,8 +74,36 @@ export class BoundaryGridFunction implements GridFunction {
   }
 
   sampleNodes(grid: Grid, element: number, basis: LagrangeBasis, out: Float64Array): number | undefined {
-    if (grid.topology !== this.grid.topology || this.#blend.terms(element).length > 0) return undefined;
-    lagrangeBasis(basis.type, 1).resample(this.#blend.corners(element), this.grid.worldDimension, basis.nodes, out);
-    return this.grid.worldDimension;
+    const { dimension, worldDimension, topology } = this.grid;
+    // The element's corners, in the local coordinates of the cell that it is a part of.
+    let corners = referenceElement(basis.type).corners;
+    let cell = element;
+    for (let level = grid.referenceGrid; level.topology !== topology; ) {
+      const link = level.parentLink;
+      if (!link) return undefined;
+      const inParent = link.localGeometries[link.placements[cell]];
+      corners = corners.map((x) => inParent.global(x));
+      cell = link.elements[cell];
+      level = link.grid;
+    }
+    if (this.#last?.cell !== cell) this.#last = { cell, map: this.#blend.map(cell) };
+    const { map } = this.#last;
+    const linear = lagrangeBasis(basis.type, 1);
+    const isWhole = grid.topology === topology;
+    if (map.terms.length === 0 && (isWhole || map.linear.affine)) {
+      const images = isWhole ? map.linear.nodes : new Float64Array(corners.flatMap((x) => map.evaluate(x)));
+      linear.resample(images, worldDimension, basis.nodes, out);
+      return worldDimension;
+    }
+    const locals = new Float64Array(basis.size * dimension);
+    linear.resample(new Float64Array(corners.flat()), dimension, basis.nodes, locals);
+    const local: number[] = [];
+    const x: number[] = [];
+    for (let n = 0; n < basis.size; n++) {
+      for (let i = 0; i < dimension; i++) local[i] = locals[n * dimension + i];
+      map.evaluate(local, x);
+      for (let c = 0; c < worldDimension; c++) out[n * worldDimension + c] = x[c];
+    }
+    return worldDimension;
   }
 }

@@ -1,14 +1,13 @@
 import {
   boundingBox,
+  CurvedError,
   distance,
-  dot,
   type Geometry,
   lagrangeBasis,
   ParametrizedGeometry,
   referenceElement,
 } from "@curved/geometry";
 import type { Grid } from "../grid.js";
-import { solveDefinite } from "./quadratic-step.js";
 
 /** An exact geometry gets the box of its interpolant of this order, widened by a multiple of their sampled distance. */
 const STAND_IN_ORDER = 4;
@@ -27,7 +26,7 @@ export class ElementBounds {
   readonly boxes: Float64Array;
   /** The diagonal of each box. */
   readonly sizes: Float64Array;
-  /** How far each element's nodes are from that affine map; -1 until `guess` has seen the element. */
+  /** How far each element's nodes are from that affine map; 0 only if it is affine and regular; -1 before `guess`. */
   readonly bends: Float64Array;
   readonly #grid: Grid;
   /** The centre, and then the dual tangents. */
@@ -71,16 +70,15 @@ export class ElementBounds {
     const { center } = referenceElement(type);
     const origin = geometry.center();
     const tangents = geometry.jacobianTransposed(center);
-    const metric = tangents.map((a) => tangents.map((b) => dot(a, b)));
     this.#frames.set(origin, start);
-    for (let c = 0; c < worldDimension; c++) {
-      const column = tangents.map((t) => t[c]);
-      solveDefinite(metric, column)?.forEach((value, i) => {
-        this.#frames[start + (1 + i) * worldDimension + c] = value;
-      });
+    try {
+      this.#frames.set(geometry.jacobianInverse(center).flat(), start + worldDimension);
+      this.bends[e] = 0;
+      if (geometry.affine) return;
+    } catch (error) {
+      if (!(error instanceof CurvedError && error.code === "DEGENERATE_ELEMENT")) throw error;
     }
-    this.bends[e] = 0;
-    if (geometry.affine) return;
+    this.bends[e] = Number.MIN_VALUE;
     const basis = lagrangeBasis(type, this.#grid.order ?? STAND_IN_ORDER);
     const nodes = new Float64Array(basis.size * worldDimension);
     this.#grid.elementNodes(e, basis, nodes);

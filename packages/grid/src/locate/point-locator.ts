@@ -68,6 +68,7 @@ export class PointLocator {
     let best = this.#likely(x);
     const isHit = (): boolean => best !== undefined && best.distance <= noiseAt(x, sizes[best.element.index]);
     const limit = (): number => (isHit() ? -1 : Math.min(reach, best?.distance ?? Infinity) ** 2);
+    if (isHit()) return best;
     const offer = (e: number, foot: Foot): void => {
       if (!best || foot.distance < best.distance) best = this.#gridPoint(e, foot);
     };
@@ -95,7 +96,11 @@ export class PointLocator {
       const guess = this.#bounds.guess(e, x);
       if (!referenceElement(topology.elementType(e)).contains(guess, 1e-14)) return 0;
       const size = this.#bounds.sizes[e];
-      found = this.#gridPoint(e, descend(this.#geometry(e), x, guess, size));
+      const isExact = this.#bounds.bends[e] === 0;
+      const foot = isExact
+        ? { local: guess, point: Array.from(x), distance: 0 }
+        : descend(this.#geometry(e), x, guess, size);
+      found = this.#gridPoint(e, foot);
       return found.distance <= noiseAt(x, size) ? -1 : 0;
     });
     return found;

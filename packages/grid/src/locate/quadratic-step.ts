@@ -25,7 +25,7 @@ function spansOf(type: ElementType): Span[] {
 }
 
 /** Solves a symmetric system by elimination; undefined unless it is positive definite. */
-export function solveDefinite(matrix: Matrix, right: number[]): number[] | undefined {
+function solveDefinite(matrix: Matrix, right: number[]): number[] | undefined {
   const a = matrix.map((row) => row.slice());
   const x = right.slice();
   for (let i = 0; i < x.length; i++) {
