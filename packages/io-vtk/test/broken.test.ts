@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as browser from "../src/platform.browser.js";
 import * as node from "../src/platform.node.js";
-import { bytesOf, fixture, piece, square, vtu } from "./helpers.js";
+import { array, bytesOf, fixture, piece, square, vtu } from "./helpers.js";
 
 const good = vtu(piece(square, [[9, 0, 1, 2, 3]]));
 const huge = fixture("zlib.vtu")
@@ -27,6 +27,16 @@ test.each([
   [vtu("<a>".repeat(100)), /64 levels/],
   [vtu(piece([], [])), /no cells/],
   ["# vtk DataFile Version 3.0\n", /legacy VTK/],
+  [
+    vtu(
+      piece(
+        square,
+        [[2, ...Array(9999).fill(0)]],
+        `<CellData>${array("c", Array(9999).fill(0), { components: 9999 })}</CellData>`,
+      ),
+    ),
+    /unpacks to more than/,
+  ],
   [huge, /unpacks to more than/],
 ])("refusal %# names the file and the cause", async (text, message) => {
   const error = await readVtk(Buffer.from(text, "latin1"), { name: "a.vtu" }).catch((e) => e);

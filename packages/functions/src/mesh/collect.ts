@@ -44,7 +44,7 @@ function numberNodes(grid: Grid, order: number): { space: LagrangeSpace; points:
     const space = new LagrangeSpace(connected, { order });
     const points = sharedValues(space, 3, sample);
     if (points) return { space, points };
-    pointIds = space.nodes;
+    pointIds = space.nodes.slice();
   }
   // The geometry jumps, so each element gets its own points, and the ids keep the connectivity.
   const apart = new LagrangeSpace(grid, { order, continuous: false });
@@ -113,7 +113,7 @@ export function collect(
   const { space, points, pointIds } = numberNodes(grid, order);
   const blocks: CellBlock[] = [];
   forRuns(grid.topology.types, (start, end) => {
-    const nodes = space.nodes.subarray(space.offsets[start], space.offsets[end]);
+    const nodes = space.nodes.slice(space.offsets[start], space.offsets[end]);
     blocks.push({ type: grid.topology.elementType(start), order, nodes });
   });
   const { groups, slots, parents } = collectGroups(grid, space, blocks);

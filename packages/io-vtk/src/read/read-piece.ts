@@ -150,6 +150,8 @@ export async function readPiece(file: VtkFile, piece: XmlElement): Promise<CellM
     legacy: file.isLegacy,
     error: (message, code) => file.error(piece, message, code),
   });
+  const splitOff = Math.max(origins.length - cells.types.length, 0);
+  for (const { location, components } of fields) if (location === "cell") file.spend(piece, splitOff * components);
   const picked = [...fields].map((field) =>
     field.location === "cell" ? { ...field, values: pickRows(field.values, field.components, origins) } : field,
   );
