@@ -54,7 +54,13 @@ export function readPly(reader: ByteReader, polygons: Polygons): void {
     const axes = ["x", "y", "z"].map((axis) => properties.findIndex((p) => p.name === axis && !p.lengthType));
     const indices = properties.find((p) => p.lengthType && /^vertex_ind(?:ex|ices)$/.test(p.name));
     if (name === "vertex" && (axes[0] < 0 || axes[1] < 0)) throw reader.error("the vertices have no x and y.");
-    if (name === "face" && count > 0 && !indices) throw reader.error("the faces have no list vertex_indices.");
+    if (name === "face" && count > 0 && !indices) {
+      const found = properties
+        .slice(0, 5)
+        .map((p) => quote(p.name))
+        .join(", ");
+      throw reader.error(`the faces have no list "vertex_indices", only ${found || "a count"}.`);
+    }
     const table = new Float64Array(count * properties.length);
     for (let row = 0; row < table.length; row += properties.length) {
       for (let column = 0; column < properties.length; column++) {

@@ -15,6 +15,14 @@ export interface Snapshot {
   parts: { section: DataSection; places: Int32Array }[];
 }
 
+/** The map from tags to elements. Only data needs those tags to be distinct. */
+function mapElements(file: InputFile, content: Content, { cellOf }: Cells, { name, position }: DataSection): TagMap {
+  const tags = content.elementTags.values();
+  const map = new TagMap(tags);
+  if (!map.repeats || tags.every((tag, e) => cellOf[map.indexOf(tag)] === cellOf[e])) return map;
+  throw file.error(`the field ${quote(name)} is ambiguous: different elements have the same tag.`, position);
+}
+
 /** The data sections by field and time step, in the order of time. */
 export function snapshots(
   file: InputFile,
@@ -39,18 +47,12 @@ export function snapshots(
       if (copy > 1)
         warnings.push(`Several fields are called ${quote(title)}: one is now ${quote(`${title} (${copy})`)}`);
     }
-    if (location !== "point") elements ??= new TagMap(content.elementTags.values());
+    if (location !== "point") elements ??= mapElements(file, content, cells, section);
     const map = location === "point" ? nodes : (elements as TagMap);
-    const places = new Int32Array(tags.length).map((_, i) => map.indexOf(tags[i]));
-    if (location !== "point") {
-      if (
-        map.repeats &&
-        content.elementTags.values().some((tag, e) => cells.cellOf[map.indexOf(tag)] !== cells.cellOf[e])
-      ) {
-        throw file.error(`${quote(title)} is ambiguous: different elements have the same tag.`, section.position);
-      }
+    const places = new Int32Array(tags.length);
+    map.indicesOf(tags, tags.length, places);
+    if (location !== "point")
       for (let i = 0; i < places.length; i++) if (places[i] >= 0) places[i] = cells.cellOf[places[i]];
-    }
     const stray = places.indexOf(-1);
     if (stray >= 0) {
       const what = location === "point" ? "node" : "element";

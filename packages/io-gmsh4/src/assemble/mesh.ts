@@ -3,6 +3,7 @@ import { type CellSpace, completeCells, type IncompleteBlock, type MeshField } f
 import { lagrangeBasis } from "@curved/geometry";
 import type { ElementKind } from "../element-kinds.js";
 import { elementCells, type GmshMesh } from "../gmsh-mesh.js";
+import type { Content } from "../parse/content.js";
 import { readSections } from "../parse/sections.js";
 import { serendipitySpace } from "../serendipity.js";
 import { CellNodeData } from "./cell-node-data.js";
@@ -42,6 +43,34 @@ function stepsOf(all: Snapshot[], fields: MeshField[]): Pick<GmshMesh, "steps" |
   return { steps, fields: [...latest.values()] };
 }
 
+/** The number of places of each kind of field. Refuses a small file that would expand to fill the memory. */
+function fieldSizes(
+  file: InputFile,
+  content: Content,
+  cells: Cells,
+  blocks: IncompleteBlock[],
+  all: Snapshot[],
+): Record<MeshField["location"], number> {
+  const nodeCount = blocks.reduce(
+    (sum, { type, order }, b) => sum + cells.runs[b].count * lagrangeBasis(type, order).size,
+    0,
+  );
+  const sizes = { point: content.nodeTags.length, cell: cells.count, cellNode: nodeCount };
+  const added = nodeCount - cells.runs.reduce((sum, run) => sum + run.nodes.length, 0);
+  const needed = all.reduce(
+    (sum, f) => sum + f.components * (sizes[f.location] + (f.location === "point" ? added : 0)),
+    3 * added,
+  );
+  let memberships = 0;
+  for (let e = 0; e < content.owners.length; e++)
+    memberships += content.entities[content.owners.data[e]].physicals.length;
+  if (needed + memberships > limits.paddedValues + 4 * file.bytes.length) {
+    const message = `its fields, groups and completed elements need ${needed + memberships} numbers, too many for a file of this size.`;
+    throw file.error(message, undefined, "LIMIT_EXCEEDED");
+  }
+  return sizes;
+}
+
 /** Parses a file and puts its sections together. */
 export function parseGmsh(file: InputFile): GmshMesh {
   const { content, nodes } = readSections(file);
@@ -56,23 +85,7 @@ export function parseGmsh(file: InputFile): GmshMesh {
     warnings.push(`The elements are raised to order ${fieldOrder}, which a field has; their shape is the same`);
   }
 
-  const nodeCount = blocks.reduce(
-    (sum, { type, order }, b) => sum + cells.runs[b].count * lagrangeBasis(type, order).size,
-    0,
-  );
-  const sizes = { point: content.nodeTags.length, cell: cells.count, cellNode: nodeCount };
-  const added = nodeCount - cells.runs.reduce((sum, run) => sum + run.nodes.length, 0);
-  const needed = all.reduce(
-    (sum, f) => sum + f.components * (sizes[f.location] + (f.location === "point" ? added : 0)),
-    3 * added,
-  );
-  if (needed > limits.paddedValues + 4 * file.bytes.length) {
-    throw file.error(
-      `the fields and completed elements need ${needed} numbers, too many for a file of this size.`,
-      undefined,
-      "LIMIT_EXCEEDED",
-    );
-  }
+  const sizes = fieldSizes(file, content, cells, blocks, all);
   const fields = all.map(({ name, components, location }): MeshField => {
     return { name, components, location, values: new Float64Array(components * sizes[location]).fill(Number.NaN) };
   });
