@@ -1,0 +1,122 @@
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { printResult, showProgress } from "@curved/terminal";
+import type { Command } from "commander";
+import { runsBenchmark } from "../command.js";
+import type { ExperimentResult } from "../experiment.js";
+import { type JobResult, measureJob } from "./io-job.js";
+import { runForJson, runPythonPeer } from "./peer.js";
+
+/** The files that the peer makes. Each is named after its encoding. */
+const FILES = ["ascii.msh", "binary.msh", "ascii.vtu", "raw.vtu", "zlib.vtu"];
+
+function runJob(...args: string[]): JobResult {
+  return runForJson(process.execPath, [process.argv[1], "speed", "io-job", ...args], "nodejs");
+}
+
+function measureReading(folder: string, file: string): Record<string, number> {
+  const path = join(folder, file);
+  const peerSeconds = runPythonPeer<{ seconds: number }>("time-io.py", "read", path).seconds;
+  const [arrays, grid] = [runJob("arrays", path), runJob("grid", path)];
+  return {
+    uncompressedBytes: statSync(path.replace(/zlib\.vtu$/, "raw.vtu")).size,
+    peerSeconds,
+    seconds: arrays.seconds,
+    speedup: peerSeconds / arrays.seconds,
+    gridSeconds: grid.seconds,
+    peakBytes: arrays.bytes,
+    gridPeakBytes: grid.bytes,
+  };
+}
+
+/** The peer's times for both encodings of a format. */
+function peerWriting(folder: string): Record<string, number> {
+  const gmsh = runPythonPeer<object>("time-gmsh-write.py", join(folder, "binary.msh"));
+  const vtk = runPythonPeer<object>("time-io.py", "write", join(folder, "raw.vtu"));
+  const entries = (times: object, extension: string): [string, number][] =>
+    Object.entries(times).map(([encoding, seconds]) => [`${encoding}.${extension}`, seconds]);
+  return Object.fromEntries([...entries(gmsh, "msh"), ...entries(vtk, "vtu")]);
+}
+
+function measureWriting(folder: string, file: string, peerSeconds: number): Record<string, number> {
+  const path = join(folder, file);
+  const { seconds, bytes } = runJob("write", path);
+  return { peerSeconds, seconds, speedup: peerSeconds / seconds, bytes, peerBytes: statSync(path).size };
+}
+
+function measureAll(folder: string): Record<"read" | "write", Record<string, Record<string, number>>> {
+  showProgress("Meshing the sphere", 0);
+  if (!FILES.every((file) => existsSync(join(folder, file)))) runPythonPeer("time-io.py", "make", folder);
+  const read = FILES.map((file, i) => {
+    showProgress(`Reading ${file}`, 0.2 + 0.1 * i);
+    return [file, measureReading(folder, file)];
+  });
+  showProgress("Writing", 0.7);
+  const write = Object.entries(peerWriting(folder)).map(([file, seconds]) => [
+    file,
+    measureWriting(folder, file, seconds),
+  ]);
+  return { read: Object.fromEntries(read), write: Object.fromEntries(write) };
+}
+
+/** The time and memory of reading and writing a large cubic sphere, beside Gmsh and VTK. */
+export async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResult> {
+  const folder = files ?? mkdtempSync(join(tmpdir(), "curved-io-"));
+  let json: ReturnType<typeof measureAll>;
+  try {
+    mkdirSync(folder, { recursive: true });
+    json = measureAll(folder);
+  } finally {
+    if (files === undefined) rmSync(folder, { recursive: true });
+  }
+  const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
+  const times = (r: Record<string, number>): string[] => [
+    r.seconds.toFixed(2),
+    r.peerSeconds.toFixed(2),
+    `${r.speedup.toFixed(1)}x`,
+  ];
+  const header = ["file", "Curved (s)", "peer (s)", "speed-up"];
+  const reading = Object.entries(json.read).map(([file, r]) => [
+    file,
+    ...times(r),
+    r.gridSeconds.toFixed(2),
+    ...[r.uncompressedBytes, r.peakBytes, r.gridPeakBytes].map(megabytes),
+  ]);
+  const writing = Object.entries(json.write).map(([file, r]) => [
+    file,
+    ...times(r),
+    megabytes(r.bytes),
+    `${((100 * r.bytes) / r.peerBytes).toFixed(1)}%`,
+  ]);
+  return {
+    title: "Reading and writing files",
+    notes: [
+      "The mesh is a sphere of about 237,000 cubic triangles. The peer is Gmsh for .msh and VTK for .vtu, and wrote the " +
+        "files. Times are the best of three runs, between the file and arrays of nodes and cells; a grid also has its " +
+        "topology and parametrization. Memory is the peak of a whole process that reads the file once.",
+    ],
+    tables: [
+      {
+        caption: "Reading",
+        rows: [[...header, "to a grid (s)", "data (MB)", "peak (MB)", "with grid (MB)"], ...reading],
+      },
+      { caption: "Writing", rows: [[...header, "size (MB)", "of the peer's"], ...writing] },
+    ],
+    plots: [],
+    files: [],
+    json,
+  };
+}
+
+export function addIoCommand(speed: Command): void {
+  const command = speed
+    .command("io")
+    .description("reading and writing 237,000 cubic triangles, beside Gmsh and VTK")
+    .option("--files <dir>", "keep the 310 MB of meshes in this folder, and reuse them (default: a temporary folder)")
+    .addHelpText("after", "\nExample:\n  curved-bench speed io --files out/io");
+  runsBenchmark(command, runIo);
+  speed.command("io-job <job> <file>", { hidden: true }).action(async (job: string, file: string) => {
+    printResult(`${JSON.stringify(await measureJob(job, file))}\n`);
+  });
+}
