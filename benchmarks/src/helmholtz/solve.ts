@@ -38,7 +38,7 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
 
   const assembled = performance.now();
   // Far below the discretization error. It is the same on the paper's six levels, so their iterations compare.
-  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 40, 1e-14);
+  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 200, 1e-14);
   const { solution: u, iterations } = solve(matrix, load, { tolerance });
   matrix.dispose();
   const seconds = { assembly: (assembled - start) / 1000, solve: (performance.now() - assembled) / 1000 };

@@ -49,4 +49,5 @@ export function perform(task: usize, thread: usize): void {
   else if (kernel === 14) step(from, to, a, b, c, d, e);
   else if (kernel === 15) narrow(from, to, a, b, c);
   else if (kernel === 16) widen(from, to, a, b, c, d, e);
+  else if (kernel === 17) memory.fill(a + from * b, 0, (to - from) * b);
 }

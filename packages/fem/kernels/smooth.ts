@@ -54,6 +54,7 @@ function sweepTriples(from: usize, to: usize, matrix: Matrix, x: usize, source: 
   const columns = matrix.columns;
   const offsets = matrix.offsets;
   const zero = f32x4.splat(0);
+  const step = usize(b ? 4 : -4);
   for (let count = from; count < to; count++) {
     const i = b ? count : from + to - 1 - count;
     const first = columns + (word(offsets, i) << 2);
@@ -61,7 +62,10 @@ function sweepTriples(from: usize, to: usize, matrix: Matrix, x: usize, source: 
     let s0 = zero;
     let s1 = zero;
     let s2 = zero;
-    for (let k = first, a = matrix.lowerCopy + (first - columns) * 9; k < diagonal; k += 4, a += 36) {
+    // Backwards, a row is read backwards too: one falling stream is twice as fast as many short rising ones.
+    const start = b ? first : diagonal - 4;
+    const end = b ? diagonal : first - 4;
+    for (let k = start, a = matrix.lowerCopy + (start - columns) * 9; k !== end; k += step, a += step * 9) {
       const other = v128.load(x + (load<usize>(k) << 4));
       s0 = f32x4.add(s0, f32x4.mul(v128.load(a), other));
       s1 = f32x4.add(s1, f32x4.mul(v128.load(a, 12), other));
@@ -79,7 +83,7 @@ function sweepTriples(from: usize, to: usize, matrix: Matrix, x: usize, source: 
     const x0 = v128.shuffle<f32>(own, own, 0, 0, 0, 3);
     const x1 = v128.shuffle<f32>(own, own, 1, 1, 1, 3);
     const x2 = v128.shuffle<f32>(own, own, 2, 2, 2, 3);
-    for (let k = first, a = matrix.upperCopy + (first - columns) * 9; k < diagonal; k += 4, a += 36) {
+    for (let k = start, a = matrix.upperCopy + (start - columns) * 9; k !== end; k += step, a += step * 9) {
       const target = rest + (load<usize>(k) << 4);
       const sum = f32x4.add(f32x4.mul(v128.load(a), x0), f32x4.mul(v128.load(a, 12), x1));
       v128.store(target, f32x4.sub(v128.load(target), f32x4.add(sum, f32x4.mul(v128.load(a, 24), x2))));

@@ -32,10 +32,11 @@ function blockJacobi(blocks: Blocks, fixed: Int32Array): Cycle {
   };
 }
 
+/** Among a few thousand rows, which is enough to find the scale. */
 function largestDiagonal({ pattern, lower, rows, components: n }: Blocks): number {
   const { offsets } = pattern;
   let largest = 0;
-  for (let i = 1; i <= rows; i++) {
+  for (let i = 1; i <= rows; i += Math.ceil(rows / 4096)) {
     for (let at = (offsets[i] - 1) * n * n; at < offsets[i] * n * n; at += n + 1)
       largest = Math.max(largest, Math.abs(lower[at]));
   }

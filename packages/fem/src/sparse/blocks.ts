@@ -83,6 +83,8 @@ export class Blocks {
 
   allocateValues(symmetric: boolean): void {
     [this.#lower, this.#upper] = this.#allocatePair(LOWER, 8, symmetric);
+    // A fresh page faults twice if it is read before it is written.
+    this.clear();
   }
 
   /** Makes room for the inverses of the diagonal blocks and, if asked, for single-precision copies. */
@@ -93,8 +95,9 @@ export class Blocks {
   }
 
   clear(): void {
-    this.lower.fill(0);
-    if (!this.symmetric) this.upper.fill(0);
+    for (const values of new Set([this.#lower, this.#upper])) {
+      this.engine.runChunks(Kernel.clear, this.count, [values, 8 * this.components ** 2]);
+    }
   }
 
   /** Runs a kernel on the parts, in parallel, and then on the separator; or in the opposite order. */

@@ -28,6 +28,22 @@ export function renumbered(lists: Lists, numbers: Int32Array): Lists {
   return { ...lists, items };
 }
 
+/** The chosen lists, one after the other. */
+export function pick(lists: Required<Lists>, chosen: Int32Array): Required<Lists> {
+  const offsets = new Int32Array(chosen.length + 1);
+  for (let i = 0; i < chosen.length; i++)
+    offsets[i + 1] = offsets[i] + lists.offsets[chosen[i] + 1] - lists.offsets[chosen[i]];
+  const items = new Int32Array(offsets[chosen.length]);
+  const weights = new Float64Array(items.length);
+  for (let i = 0; i < chosen.length; i++) {
+    for (let k = offsets[i], from = lists.offsets[chosen[i]]; k < offsets[i + 1]; k++, from++) {
+      items[k] = lists.items[from];
+      weights[k] = lists.weights[from];
+    }
+  }
+  return { offsets, items, weights };
+}
+
 /** 0, 1, ..., count - 1. */
 export function range(count: number): Int32Array {
   const numbers = new Int32Array(count);
