@@ -2,7 +2,6 @@ import { spawn } from "node:child_process";
 import { openSource, writeOutput } from "@curved/bytes";
 import { CurvedError } from "@curved/geometry";
 import { printNote, printResult, showProgress, wholeNumber } from "@curved/terminal";
-import { serveViewer, viewerPage } from "@curved/viewer";
 import { type Command, Option } from "commander";
 
 interface ViewFlags {
@@ -32,12 +31,14 @@ async function writePage(file: string | undefined, out: string, field: string | 
     .catch(() => undefined);
   if (format)
     throw new CurvedError("INVALID_ARGUMENT", `${out} is a mesh, which --html would replace. Choose another name.`);
+  const { viewerPage } = await import("@curved/viewer");
   const page = await viewerPage(file, { field, onProgress: showProgress });
   await writeOutput(out, (sink) => sink.write(page));
   printNote(`Wrote ${out}`);
 }
 
 async function serve(file: string | undefined, { field, port, open }: ViewFlags): Promise<void> {
+  const { serveViewer } = await import("@curved/viewer");
   const server = await serveViewer(file, { field, port, onProgress: showProgress });
   const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   printResult(server.url);

@@ -9,6 +9,7 @@ export class Connection {
   readonly #worker = new GridWorker();
   readonly #waiting = new Map<number, { resolve(result: never): void; reject(reason: unknown): void }>();
   #calls = 0;
+  #closedBy?: unknown;
 
   constructor(progress: Progress) {
     this.#worker.onmessage = ({ data }: MessageEvent<Reply>): void => {
@@ -27,10 +28,13 @@ export class Connection {
   call<M extends keyof Service>(method: M, argument: Parameters<Service[M]>[0]): ReturnType<Service[M]> {
     const id = this.#calls++;
     this.#worker.postMessage({ id, method, argument } satisfies Call);
-    return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject })) as ReturnType<Service[M]>;
+    return new Promise((resolve, reject) =>
+      this.#closedBy ? reject(this.#closedBy) : this.#waiting.set(id, { resolve, reject }),
+    ) as ReturnType<Service[M]>;
   }
 
   close(reason: unknown = CLOSED): void {
+    this.#closedBy = reason;
     this.#worker.onmessage = null;
     this.#worker.terminate();
     for (const { reject } of this.#waiting.values()) reject(reason);

@@ -1,6 +1,6 @@
 import type { Launch, NamedFile, Recipe } from "../protocol.js";
 import { colourMaps } from "./colour-maps.js";
-import { byId, offer } from "./dom.js";
+import { byId, offer, select } from "./dom.js";
 import { listenToFiles } from "./file-input.js";
 import { hideError, showError } from "./messages.js";
 import { clearRange } from "./panel.js";
@@ -49,7 +49,8 @@ function start(): void {
   listenToGestures(canvas, stage, (x, y) => viewer.inspect(x, y));
   listenToButtons(viewer, stage);
   listenToFiles(open);
-  listenToRecipes((recipe) => open(recipe, "Mean curvature"));
+  // From one made mesh to the next, the colouring stays.
+  listenToRecipes((recipe) => open(recipe, byId("downloads").hidden ? "Mean curvature" : select("colouring").value));
   byId("colouring").oninput = clearRange;
   byId("component").oninput = clearRange;
   byId("look").oninput = refresh;

@@ -4,7 +4,12 @@ import { byId, input, offer, select } from "./dom.js";
 const CUBE = [-2, 2, -2, 2, -2, 2];
 
 const examples: Record<string, Recipe> = {
-  "Dziuk's surface": { formula: "(x - z^2)^2 + y^2 + z^2 - 1", box: CUBE, size: 0.4, order: 4 },
+  "Beaded ring": {
+    formula: "(sqrt(x^2 + y^2) - 2)^2 + z^2 - (0.8 + 0.18*cos(5*atan2(y, x)))^2",
+    box: [-4, 4, -4, 4, -2, 2],
+    size: 0.8,
+    order: 4,
+  },
   "Genus 2": {
     formula: "2*y*(y^2 - 3*x^2)*(1 - z^2) + (x^2 + y^2)^2 - (9*z^2 - 1)*(1 - z^2)",
     box: CUBE,
@@ -18,7 +23,8 @@ const examples: Record<string, Recipe> = {
     order: 4,
   },
   Torus: { formula: "(sqrt(x^2 + y^2) - 2)^2 + z^2 - 0.7", box: [-3, 3, -3, 3, -1, 1], size: 0.7, order: 4 },
-  Gyroid: { formula: "sin(x)*cos(y) + sin(y)*cos(z) + sin(z)*cos(x)", box: [-3, 3, -3, 3, -3, 3], size: 0.8, order: 4 },
+  "Goursat's surface": { formula: "x^4 + y^4 + z^4 - (x^2 + y^2 + z^2) - 0.4", box: CUBE, size: 0.4, order: 4 },
+  Sphere: { formula: "x^2 + y^2 + z^2 - 1", box: CUBE, size: 0.5, order: 4 },
 };
 
 function fill({ formula, box, size, order }: Recipe): void {

@@ -42,7 +42,6 @@ export class Viewer {
         if (this.#opening === connection) this.#opening = undefined;
         byId("cancel").hidden = !this.#opening;
       }
-      await this.#refreshing;
       await this.refresh();
     });
   }
@@ -55,11 +54,7 @@ export class Viewer {
   refresh(): Promise<boolean> {
     this.#isStale = true;
     if (this.#shown) showDependents(this.#shown.contents);
-    this.#refreshing ??= this.#run(async () => {
-      while (this.#isStale) await this.#draw();
-    }).finally(() => {
-      this.#refreshing = undefined;
-    });
+    this.#refreshing ??= this.#catchUp();
     return this.#refreshing;
   }
 
@@ -83,6 +78,14 @@ export class Viewer {
       const stem = contents.name.replace(/\.[^.]*$/, "").replaceAll(" ", "-");
       download(`${stem}.${format}`, new Blob([content as BlobPart]));
     });
+  }
+
+  async #catchUp(): Promise<boolean> {
+    let worked: boolean;
+    do worked = await this.#run(() => this.#draw());
+    while (this.#isStale);
+    this.#refreshing = undefined;
+    return worked;
   }
 
   async #draw(): Promise<void> {

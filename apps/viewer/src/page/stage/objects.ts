@@ -22,7 +22,16 @@ export type Drawable = Mesh<BufferGeometry, ShaderMaterial> | Points<BufferGeome
 export type Style = Record<string, unknown>;
 
 function material(shader: Shader, shared: Record<string, IUniform>): ShaderMaterial {
-  const own = { coloured: false, plain: [0, 0, 0], edges: true, opacity: 1, subdivisions: 1, width: 1, spacing: 1 };
+  const own = {
+    coloured: false,
+    plain: [0, 0, 0],
+    ink: [0.03, 0.05, 0.09],
+    edges: true,
+    opacity: 1,
+    subdivisions: 1,
+    width: 1,
+    spacing: 1,
+  };
   const uniforms = Object.fromEntries(Object.entries(own).map(([name, value]) => [name, { value }]));
   return new ShaderMaterial({ ...shader, uniforms: { ...uniforms, ...shared }, side: DoubleSide });
 }

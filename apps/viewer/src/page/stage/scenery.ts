@@ -10,9 +10,10 @@ export interface Appearance {
   map: string;
 }
 
-const SURFACE = [0.66, 0.8, 0.87];
+const SURFACE = [0.62, 0.8, 0.92];
 const CURVE = [0.09, 0.45, 0.55];
 const ORANGE = [0.96, 0.4, 0.1];
+const SLATE = [0.36, 0.42, 0.52];
 
 /** The scene of some layers, kept in step with them. */
 export class Scenery {
@@ -69,16 +70,16 @@ export class Scenery {
     // The flat grid mostly lies inside the curved one, which then turns to glass.
     const isGlass = isSurface && Boolean(reference);
     const plain = colours?.carrier ? [0.88, 0.9, 0.92] : isSurface ? SURFACE : CURVE;
-    setStyle(objects.get("shape"), { coloured, plain, edges, width: 6, opacity: isGlass ? 0.3 : 1 });
+    setStyle(objects.get("shape"), { coloured, plain, edges, width: 6, opacity: !isGlass ? 1 : coloured ? 0.55 : 0.2 });
     const material = objects.get("shape")?.material;
     if (material && material.transparent !== isGlass) {
       Object.assign(material, { transparent: isGlass, depthWrite: !isGlass, needsUpdate: true });
     }
-    setStyle(objects.get("reference"), { plain: isSurface ? [0.98, 0.86, 0.68] : ORANGE, width: 2 });
+    setStyle(objects.get("reference"), { plain: isSurface ? [1, 0.99, 0.98] : ORANGE, ink: [1, 0.3, 0], width: 2 });
     const behind = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 8 };
     Object.assign(objects.get("reference")?.material ?? {}, behind);
     setStyle(objects.get("carrier"), { coloured: true, width: 7 });
-    setStyle(objects.get("arrows"), { plain: coloured ? [1, 1, 1] : ORANGE });
+    setStyle(objects.get("arrows"), { plain: !isSurface ? SLATE : coloured ? [1, 1, 1] : ORANGE });
     const spacingOf = (dots?: Float32Array | null): number => {
       const count = (dots?.length ?? 3) / 3;
       return isSurface ? 1.1 / Math.sqrt(count) : 4 / count;

@@ -4,10 +4,9 @@ import { NO_VALUE } from "../../protocol.js";
 const COMMON = /* glsl */ `
   uniform sampler2D palette;
   uniform bool coloured;
-  uniform vec3 plain;
+  uniform vec3 plain, ink;
   // Device pixels in a CSS pixel, and drawn units in a CSS pixel.
   uniform float pixelRatio, pixel;
-  const vec3 INK = vec3(0.03, 0.05, 0.09);
 
   vec3 colourOf(float value) {
     if (!coloured) return plain;
@@ -16,13 +15,13 @@ const COMMON = /* glsl */ `
 
   // Lights that follow the camera. A face that looks straight at it keeps its colour.
   vec3 lit(vec3 colour, vec3 n) {
-    const vec3 key = normalize(vec3(-0.45, 0.62, 0.65));
-    float light = 0.56 + 0.34 * smoothstep(-0.45, 1.0, dot(n, key)) + 0.15 * max(n.z, 0.0);
+    const vec3 key = normalize(vec3(-0.42, 0.74, 0.53));
+    float light = 0.55 + 0.38 * smoothstep(-0.45, 1.0, dot(n, key)) + 0.165 * max(n.z, 0.0);
     float facing = max(dot(n, normalize(key + vec3(0.0, 0.0, 1.0))), 0.0);
     float gloss = 0.13 * pow(facing, 70.0) + 0.05 * pow(facing, 12.0) * (1.0 - pow(max(n.z, 0.0), 8.0));
     // Shade takes most from the weakest channel, which keeps yellows from turning muddy.
     vec3 loss = 1.5 - 0.65 * colour / max(max(colour.r, colour.g), max(colour.b, 1e-3));
-    return mix(colour * pow(vec3(light), loss), vec3(1.0), gloss + 0.03);
+    return mix(colour * pow(vec3(light), loss), vec3(1.0), gloss + 0.02);
   }
 `;
 
@@ -64,7 +63,7 @@ const faces: Shader = shader(
     float line = clamp(halfWidth + 0.5 - min(min(away.x, away.y), min(away.z, away.w)), 0.0, 1.0);
     line *= edges ? 0.8 * smoothstep(0.5, 12.0, size) : 0.0;
     float alpha = mix(mix(1.0, opacity, pow(abs(n.z), 0.15)), 1.0, line);
-    gl_FragColor = vec4(mix(colour, INK, line / alpha), alpha);
+    gl_FragColor = vec4(mix(colour, ink, line / alpha), alpha);
   }`,
 );
 
@@ -108,7 +107,7 @@ const dots: Shader = shader(
   void main() {
     float inside = 0.5 * vSize * pixelRatio - length(gl_PointCoord - 0.5) * (vSize * pixelRatio + 1.0);
     if (inside < -0.5) discard;
-    gl_FragColor = vec4(mix(INK, vec3(1.0), clamp(inside - 1.1 * pixelRatio + 0.5, 0.0, 1.0)), min(inside + 0.5, 1.0));
+    gl_FragColor = vec4(mix(ink, vec3(1.0), clamp(inside - 1.1 * pixelRatio + 0.5, 0.0, 1.0)), min(inside + 0.5, 1.0));
   }`,
 );
 
