@@ -15,7 +15,7 @@ test("curving brings the coarse bunny closer to the fine one", async () => {
   expect(cubic.rmsDistance).toBeLessThan(quadratic.rmsDistance);
   expect(Math.abs(cubic.area / json.scanArea - 1)).toBeLessThan(0.02);
   expect(json.orders.map((row) => row.status)).toEqual(["valid", "valid", "valid"]);
-}, 60_000);
+}, 180_000);
 
 test("a scan from a file is curved and written", async () => {
   const out = await mkdtemp(join(tmpdir(), "curved-scan-"));

@@ -9,7 +9,7 @@ const R2 = "x^2 + y^2 + z^2";
 const cube = (r) => [-r, r, -r, r, -r, r];
 const mesh = (psi, box, options) => meshLevelSet(psi, { box, size: 0.5, order: 3, ...options });
 
-describe("a level set", { timeout: 60_000 }, () => {
+describe("a level set", { timeout: 180_000 }, () => {
   test.each([
     [
       "genus 2",

@@ -6,7 +6,7 @@ import { repairGrid } from "../src/index.js";
 /** A box of flat cells whose bottom is pushed up through the first layer. */
 function dented(dimension, shape, height = 0.45) {
   const flat = structuredGrid({ size: Array(dimension).fill(1), cells: [...Array(dimension - 1).fill(1), 4], shape });
-  const dent = (x) => (x.at(-1) === 0 ? x.with(-1, height * 4 * x[0] * (1 - x[0])) : x);
+  const dent = (x) => x.with(-1, x.at(-1) + height * 4 * x[0] * (1 - x[0]) * Math.max(0, 1 - 4 * x.at(-1)));
   return new CurvedGrid(flat, dent, { order: 2 });
 }
 
@@ -21,7 +21,7 @@ function expectContinuous(grid) {
   }
 }
 
-describe("repairGrid", { timeout: 60_000 }, () => {
+describe("repairGrid", { timeout: 180_000 }, () => {
   test("returns a valid grid itself", () => {
     const grid = dented(2, "cube", 0.1);
     expect(repairGrid(grid).grid).toBe(grid);

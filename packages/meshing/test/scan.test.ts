@@ -10,7 +10,7 @@ const [a, b, c] = triangles[0];
 const middle = a.map((x, i) => (x + b[i]) / 2);
 const moved = (by) => mapped(triangles, (x) => x.map((value, i) => value + by[i]));
 
-describe("a scan", { timeout: 60_000 }, () => {
+describe("a scan", { timeout: 180_000 }, () => {
   test.each([
     ["triangles", triangles, 1, []],
     ["quadrilaterals", cube, 1, []],

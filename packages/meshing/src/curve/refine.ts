@@ -21,9 +21,9 @@ function kinkIn({ mesh, surface }: Draft, a: number, b: number): { x: number[]; 
 
 /** At the smallest size a tangle comes from a kink of the surface, which looks the same at every scale. */
 export function isRefinable(draft: Draft, t: number): boolean {
-  const { mesh, minSizes, size } = draft;
+  const { mesh, minSizes, size, surface } = draft;
   const [a, b] = longestFirst(mesh, t);
-  if (edgeLength(mesh, a, b) > Math.min(minSizes[mesh.patches[t]], size / 4)) return true;
+  if (edgeLength(mesh, a, b) > Math.min((surface.smooth ? 1 : 4) * minSizes[mesh.patches[t]], size / 4)) return true;
   return mesh.cornersOf(t).some((v) => kinkIn(draft, v, mesh.after(t, v)));
 }
 

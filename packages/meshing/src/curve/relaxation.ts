@@ -2,8 +2,9 @@ import { DiscreteGridViewFunction, interpolate, LagrangeSpace } from "@curved/fu
 import { distance, lagrangeBasis } from "@curved/geometry";
 import { CurvedGrid, type Grid } from "@curved/grid";
 
-/** A node loses its curving in this many steps. */
-export const STEPS = 5;
+/** The share of its curving that a node has lost after each step. */
+const LOSSES = [0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.88, 1];
+export const STEPS = LOSSES.length - 1;
 
 /** A grid whose nodes can be drawn back: inner nodes to the straight element, and vertices to the reference grid. */
 export class Relaxation {
@@ -70,7 +71,7 @@ export class Relaxation {
   /** x + Σⱼ λⱼ (moveⱼ + loss (cornerⱼ - x)). On a face only its own corners have weights, so neighbours agree. */
   #place(e: number): void {
     const { space, coefficients, components } = this.#nodes;
-    const losses = Array.from(this.shared.elementNodes(e), (node) => this.steps[node] / STEPS);
+    const losses = Array.from(this.shared.elementNodes(e), (node) => LOSSES[this.steps[node]]);
     const basis = space.basis(e);
     const corners = this.corners(e);
     const weights = lagrangeBasis(basis.type, 1).tabulate(basis.nodes).values;

@@ -1,3 +1,4 @@
+import type { CertifyOptions } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, checkOrientation, type GridCertificate } from "@curved/grid";
 import type { MeshProgress } from "../options.js";
 import { notValid, relax } from "./relax.js";
@@ -34,8 +35,8 @@ export interface RepairedGrid {
 
 const MAX_REFINEMENTS = 3;
 
-export function asFound(grid: CurvedGrid): RepairedGrid {
-  const certificate = certifyGrid(grid);
+export function asFound(grid: CurvedGrid, options?: CertifyOptions): RepairedGrid {
+  const certificate = certifyGrid(grid, options);
   return {
     grid,
     certificate,

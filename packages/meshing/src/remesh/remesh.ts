@@ -5,6 +5,7 @@ import { polish } from "./polish.js";
 import { expectedCount, grade, updateSizes } from "./sizing.js";
 import { smooth } from "./smooth.js";
 import type { Draft } from "./surface.js";
+import { unfold } from "./unfold.js";
 
 const ROUNDS = 8;
 /** Later rounds keep their sizes, so that the mesh can settle. */
@@ -27,11 +28,13 @@ function improve(draft: Draft): void {
 
 function finish(draft: Draft): void {
   const { mesh } = draft;
+  unfold(mesh);
   for (let round = 0; round < 2; round++) {
     mesh.forEdges((a, b) => flipForAngle(mesh, a, b));
     smooth(draft, true);
   }
   polish(draft);
+  unfold(mesh);
 }
 
 /** Lets the edges of a fine scan grow in small steps. The bends then show in the sizes before they are cut off. */
