@@ -15,6 +15,11 @@ export interface Iteration {
   residual: number;
 }
 
+/** A singular matrix can hide a part of the residual from a method's own norm, so the plain norm has a limit too. */
+export function residualLimit({ tolerance, norm }: Iteration): number {
+  return 10 * Math.max(Math.sqrt(tolerance), 1e-4) * norm;
+}
+
 /**
  * Preconditioned conjugate gradients, until the energy norm of the error, as the preconditioner estimates it, is
  * small against that of the solution. Returns false if the matrix turns out not to be positive definite.
@@ -29,7 +34,8 @@ export function conjugateGradients(state: Iteration): boolean {
     const product = operator.precondition(r, norm, q);
     if (!(product > 0)) return false;
     state.residual = Math.sqrt(product / Math.max(energy, product));
-    if (state.residual <= state.tolerance || state.iterations >= state.maxIterations) return true;
+    const isClose = state.residual <= state.tolerance && norm <= residualLimit(state) / 10;
+    if (isClose || state.iterations >= state.maxIterations) return true;
     operator.combine(1, q, product / previous, p);
     operator.multiply(p, q);
     const alpha = product / operator.dot(p, q);

@@ -4,7 +4,7 @@ import { assembleVector } from "../assembly/assemble.js";
 import { inner } from "../form/term.js";
 import { checkedVector, SparseMatrix } from "../sparse/sparse-matrix.js";
 import { type DirichletCondition, fixedCoefficients } from "./dirichlet.js";
-import { conjugateGradients, gmres, type Iteration, recomputeResidual } from "./krylov.js";
+import { conjugateGradients, gmres, type Iteration, recomputeResidual, residualLimit } from "./krylov.js";
 import { Operator } from "./operator.js";
 import { preconditionerOf } from "./preconditioner.js";
 
@@ -52,14 +52,13 @@ function project(
 function iterate(state: Iteration, symmetric: boolean): SolveResult["method"] {
   const method = symmetric && conjugateGradients(state) ? "cg" : "gmres";
   if (method === "gmres") gmres(state);
-  // A singular matrix can hide a part of the residual from the method, so the true one is checked too.
   recomputeResidual(state);
-  const actual = state.operator.norm(state.r) / state.norm;
-  if (state.residual <= state.tolerance && actual <= Math.max(Math.sqrt(state.tolerance), 1e-4) * 10) return method;
+  const actual = state.operator.norm(state.r);
+  if (state.residual <= state.tolerance && actual <= residualLimit(state)) return method;
   const message =
     `${method.toUpperCase()} did not reach the tolerance ${state.tolerance}. ` +
     "If the matrix is singular, give a Dirichlet condition or zeroMean; otherwise try more iterations or another preconditioner";
-  throw new ConvergenceError(message, state.iterations, Math.max(state.residual, actual));
+  throw new ConvergenceError(message, state.iterations, Math.max(state.residual, actual / state.norm));
 }
 
 /**
