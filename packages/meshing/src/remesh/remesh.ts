@@ -22,6 +22,7 @@ function improve(draft: Draft): void {
     if (changes < 0.15 * mesh.triangleCount) break;
     if (sweep > 2) smooth(draft, false);
   }
+  unfold(mesh);
   mesh.forEdges((a, b) => flipForValence(mesh, a, b));
   smooth(draft, false);
 }

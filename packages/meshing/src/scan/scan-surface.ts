@@ -53,10 +53,15 @@ export class ScanSurface implements Surface {
       if (length < this.#minSizes[patch] || mesh.segment(a, b)) return Infinity;
       const middle = between(mesh, a, b);
       const { projection, grains } = this.#patches[mesh.patches[mesh.trianglesOn(a, b)[0]]];
-      const { element, distance: sag } = projection.closest(middle);
+      const { point, element, distance: sag } = projection.closest(middle);
+      const wanted = Math.max(sizeForSag(length, sag, size), size / 4);
       // A rod or a rim needs edges of under 80 degrees, however thin; bends as small as the scan's triangles are noise.
-      const tight = Math.max((0.17 * length * length) / sag, 1.5 * grains[element]);
-      return Math.min(tight, Math.max(sizeForSag(length, sag, size), size / 4));
+      const radius = (length * length) / (8 * sag);
+      const tight = Math.max(1.35 * radius, 1.5 * grains[element]);
+      if (!(tight < wanted)) return wanted;
+      // Unlike a ridge, they have more surface beyond their centre of curvature.
+      const beyond = point.map((c, i) => c + ((2 * radius) / sag) * (middle[i] - c));
+      return projection.closest(beyond).distance < 1.1 * radius ? tight : wanted;
     };
   }
 }
