@@ -45,7 +45,7 @@ export function orderOption(description: string): Option {
 
 export function addReadFlags(command: Command): Command {
   return command
-    .option("--refine <n>", "halve every edge this many times first", wholeNumber(0))
+    .option("--refine <n>", "halve every edge this many times first", wholeNumber(0, 25))
     .option("--orient", "turn over elements that are inverted or face the other way")
     .addOption(stepOption());
 }

@@ -28,7 +28,7 @@ export function onlyStep(series: Series, step: number): Series {
 }
 
 /** Changes each step as it is read. */
-export function mapSeries(series: Series, change: (snapshot: Snapshot) => Snapshot): Series {
+export function mapSeries(series: Series, change: (snapshot: Snapshot) => Snapshot | Promise<Snapshot>): Series {
   return { ...series, read: async (step) => change(await series.read(step)) };
 }
 

@@ -15,7 +15,11 @@ function exitBy(signal: NodeJS.Signals): never {
  */
 export async function writeTogether(path: string, write: (staged: string) => Promise<void>): Promise<void> {
   const [folder, name] = [dirname(path), basename(path)];
-  mkdirSync(folder, { recursive: true });
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (cause) {
+    throw new CurvedError("FILE_ACCESS", `Cannot write ${path}: the folder ${folder} cannot be made.`, { cause });
+  }
   const stage = join(folder, `.curved-${crypto.randomUUID()}.tmp`);
   const remove = (): void => rmSync(stage, { recursive: true, force: true, maxRetries: 3 });
   process.on("exit", remove);

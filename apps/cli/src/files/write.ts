@@ -41,10 +41,12 @@ async function writePvd(path: string, series: Series, options: Options<VtkFileOp
   // A step would replace an earlier one of its time.
   const areDistinct = new Set(series.times).size === series.times.length;
   if (!areDistinct) printWarning(`Steps of ${series.name} share a time, so each gets its number as its time`);
+  // Before any folder is made, since reading a step may fail.
+  const first = await series.read(0);
   await writeTogether(path, async (staged) => {
     const writer = new PvdWriter(staged, options);
     for (const [step, time] of series.times.entries()) {
-      const snapshot = await series.read(step);
+      const snapshot = step === 0 ? first : await series.read(step);
       const data = { pointData: snapshot.pointData, cellData: tagsAsFields(snapshot) };
       showProgress(`Writing ${path}`, step / series.times.length);
       (await writer.write(areDistinct ? time : step, snapshot.grid, data)).warnings.forEach(printWarning);
