@@ -159,6 +159,22 @@ test("functions serve a boundary, and cell values their children", () => {
   expect(f.space.boundaryNodes("xmax")).toHaveLength(9);
 });
 
+test("a coarse function serves a finer grid that has a stored parametrization of its own", () => {
+  const coarse = boxes.triangle();
+  const fine = coarse.refined();
+  const doubled = new CurvedGrid(
+    fine,
+    interpolate(fine, ([x, y]) => [x, 2 * y]),
+  );
+  expectClose(
+    integrate(
+      doubled,
+      interpolate(coarse, ([x]) => x),
+    ),
+    4,
+  );
+});
+
 test("faults are named, and leave the coefficients", () => {
   const f = interpolate(boxes.triangle(), () => 1, { order: 2 });
   expectError(() => f.interpolate(([x]) => Math.sqrt(1.5 - x)), "NOT_FINITE", /NaN at \(2, 0\) on element 2/);

@@ -78,7 +78,9 @@ export function localFunction(f: GridFunctionLike, element: Element): Mapping {
   if (!gridFunction.grid || gridFunction.grid.topology === element.grid.topology) {
     return gridFunction.localFunction(element);
   }
-  const [parent, inParent] = [element.parent, element.geometryInParent()];
+  // A curved grid has no parent above the grid of its own parametrization, but its reference grid may.
+  const parent = element.parent ?? element.grid.referenceGrid.element(element.index).parent;
+  const inParent = element.geometryInParent();
   if (parent && inParent) return compose(localFunction(gridFunction, parent), inParent);
   const message =
     "The function belongs to another grid: this one is neither that grid, nor refined or extracted from it";
