@@ -41,9 +41,14 @@ export class BoxTree {
     let nodes = 1;
     const build = (node: number, start: number, end: number, depth: number): void => {
       // The split halves the widest spread of the triangles' centres, which are kept doubled.
-      let [axis, widest, split] = [0, 0, 0];
+      let axis = 0;
+      let widest = 0;
+      let split = 0;
       for (let c = 0; c < 3; c++) {
-        let [low, high, first, last] = [Infinity, -Infinity, Infinity, -Infinity];
+        let low = Infinity;
+        let high = -Infinity;
+        let first = Infinity;
+        let last = -Infinity;
         for (let i = start; i < end; i++) {
           const at = 3 * order[i] + c;
           low = Math.min(low, lower[at]);
@@ -53,7 +58,10 @@ export class BoxTree {
         }
         boxes[6 * node + c] = (low + high) / 2;
         boxes[6 * node + 3 + c] = (high - low) / 2;
-        if (last - first > widest) [axis, widest, split] = [c, last - first, (first + last) / 2];
+        if (!(last - first > widest)) continue;
+        axis = c;
+        widest = last - first;
+        split = (first + last) / 2;
       }
       const isLeaf = end - start <= LEAF_SIZE;
       const child = nodes;
