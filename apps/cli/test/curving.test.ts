@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { CurvedGrid, certifyGrid, integrate, measure, structuredGrid } from "@curved/grid";
+import { CurvedGrid, certifyGrid, integrate, measure, structuredGrid, unstructuredGrid } from "@curved/grid";
 import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
 import { readVtk, writeVtk } from "@curved/io-vtk";
 import { expect, test } from "vitest";
@@ -75,4 +75,18 @@ test.concurrent("a mesh from a formula serves as the surface of another grid", a
   const { grid, pointData } = await readVtk(path("b.vtu"));
   // Gauss-Bonnet, as far as cubic elements show it.
   expect(integrate(grid, pointData.gaussianCurvature) / (4 * Math.PI)).toBeCloseTo(1, 0);
+});
+
+test.concurrent("a solid's boundary goes to a sphere off the origin, and too high an order is refused", async () => {
+  const { json, run, path } = workplace();
+  // The octahedron around (5, 0, 0), as eight tetrahedra.
+  const points = [5, 0, 0, 6, 0, 0, 4, 0, 0, 5, 1, 0, 5, -1, 0, 5, 0, 1, 5, 0, -1];
+  const corners = [1, 2].flatMap((x) => [3, 4].flatMap((y) => [5, 6].flatMap((z) => [0, x, y, z])));
+  const grid = unstructuredGrid({ worldDimension: 3, points, elements: [{ type: "tetrahedron", corners }] });
+  await writeGmsh(path("a.msh"), grid);
+  const line = "curve a.msh b.vtu --sphere 1 --center 5,0,0 --orient --refine 1";
+  expect((await run(`${line} --order 11`)).stderr).toMatch(/up to --order 10/);
+  const { measure: volume, repairs } = await json(`${line} --order 4`);
+  expect(repairs.found).toBe(0);
+  expect(volume / ((4 * Math.PI) / 3)).toBeCloseTo(1, 2);
 });
