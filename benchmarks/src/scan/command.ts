@@ -16,7 +16,7 @@ import { bunny } from "./bunny.js";
 export interface ScanOptions {
   /** An STL, OBJ, PLY or OFF file. Default: the bunny. */
   surface?: string;
-  /** The size of the coarse grid. Default: a twelfth of the diagonal of the scan's box. */
+  /** The size of the coarse grid. Default: a twentieth of the diagonal of the scan's box. */
   size?: number;
   /** The orders to curve at. Default 1 to 4. */
   order?: number[];
@@ -61,7 +61,7 @@ export async function runScan(options: ScanOptions = {}): Promise<ExperimentResu
   const { surface, order: orders = [1, 2, 3, 4], out } = options;
   const scan = surface === undefined ? bunny() : (await readScan(surface)).referenceGrid;
   if (out !== undefined) await mkdir(out, { recursive: true });
-  const { size = Number((diagonal(scan) / 12).toPrecision(2)) } = options;
+  const { size = Number((diagonal(scan) / 20).toPrecision(2)) } = options;
   const { referenceGrid, warnings } = coarsenScan(scan, {
     size,
     onProgress: (step, share) => showProgress(step, share / 2),
@@ -99,7 +99,7 @@ export async function runScan(options: ScanOptions = {}): Promise<ExperimentResu
     notes: [
       `The scan is ${surface ?? "the Stanford bunny of the npm package bunny"}. It is coarsened, with smaller triangles ` +
         "where it bends, and the Lagrange nodes of each order go to their closest points on it.",
-      "A scan is flat between its edges, so the distance falls with the order only slowly. The paper gives a picture, " +
+      "A scan is flat between its edges, so the distance falls with the order only slowly, and high orders tangle more. The paper gives a picture, " +
         "and no figures. Elements that the projection tangles are relaxed, with their neighbours, until they are valid.",
       ...warnings,
     ],
@@ -126,7 +126,7 @@ export function addScanCommand(program: Command): void {
     .command("scan")
     .description("curve a coarse grid onto a fine scan, and measure the distance for each order")
     .option("--surface <file>", "the scan, as STL, OBJ, PLY or OFF (default: the Stanford bunny)")
-    .option("--size <h>", "the coarse grid's edge length (default: a twelfth of the scan's diagonal)", positiveNumber)
+    .option("--size <h>", "the coarse grid's edge length (default: a twentieth of the scan's diagonal)", positiveNumber)
     .option("--order <k>", "an order or a range (default: 1-4)", rangeOf(wholeNumber(1, 10)))
     .addHelpText(
       "after",

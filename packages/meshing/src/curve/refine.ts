@@ -14,7 +14,8 @@ function kinkIn({ mesh, surface }: Draft, a: number, b: number): { x: number[]; 
   let [best, sharpest] = [-1, 25 * DEGREE];
   for (let i = 1; i < points.length - 1 && stations[i] < to - margin; i++) {
     const angle = stations[i] > from + margin ? turn(points[i - 1], points[i], points[i + 1]) : 0;
-    if (angle > sharpest) [best, sharpest] = [i, angle];
+    // A hairpin would force a small angle.
+    if (angle > sharpest && angle < 120 * DEGREE) [best, sharpest] = [i, angle];
   }
   return best < 0 ? undefined : { x: points[best], arc: stations[best] };
 }
@@ -35,7 +36,8 @@ export function refine(draft: Draft, factors: Map<number, number>, cause: string
   for (const [t, factor] of factors) {
     const [a, b, c] = mesh.cornersOf(t);
     const mean = (edgeLength(mesh, a, b) + edgeLength(mesh, b, c) + edgeLength(mesh, c, a)) / 3;
-    for (const v of [a, b, c]) sizes.set(v, Math.min(sizes.get(v) ?? Infinity, factor * mean));
+    for (const v of [a, b, c])
+      sizes.set(v, Math.min(sizes.get(v) ?? Infinity, factor * Math.max(mean, mesh.sizes[v] / 2)));
     edges.push([a, b], [b, c], [c, a]);
   }
   lowerSizes(draft, sizes);
