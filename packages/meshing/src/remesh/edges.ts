@@ -67,6 +67,15 @@ export function collapseQuality(mesh: TriangleMesh, a: number, b: number, longes
     if (mesh.patches[t] !== patch) {
       patch = mesh.patches[t];
       up = fanNormal(mesh, a, patch);
+      // A vertex on a rim goes only along it, or the rim would wear away.
+      const drop =
+        Math.abs(
+          cosine(
+            up,
+            mesh.point(b).map((x, i) => x - mesh.points[3 * a + i]),
+          ),
+        ) * edgeLength(mesh, a, b);
+      if (!mesh.segments[a] && drop > 0.5 * edgeLength(mesh, a, b) && drop > 0.1 * mesh.sizes[a]) return -1;
     }
     const tilt = cosine(areaNormal(mesh, b, c, d), up);
     if (tilt < TILT && tilt < cosine(normalOf(mesh, t), up) - 0.01) return -1;

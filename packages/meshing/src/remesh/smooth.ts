@@ -28,7 +28,9 @@ export function shift({ mesh, surface }: Draft, v: number, step: number[], least
   const off = dot(step, up) / dot(up, up) || 0;
   const aim = mesh.point(v).map((c, i) => c + step[i] - off * up[i]);
   const x = surface.project(aim, patch, up);
-  return x !== undefined && distance(x, aim) < mesh.sizes[v] / 2 && tryMove(mesh, v, x, least);
+  // A step that lands far below the tangent plane has slipped off a rim.
+  const slack = Math.min(mesh.sizes[v] / 2, 0.4 * norm(step) + 0.02 * mesh.sizes[v]);
+  return x !== undefined && distance(x, aim) < slack && tryMove(mesh, v, x, least);
 }
 
 /** Moves a vertex along its curve, towards the longer of its two segments. */
