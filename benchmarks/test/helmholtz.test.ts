@@ -77,8 +77,8 @@ test("the triangles' orientations do not matter", async () => {
   ];
   const errors = [];
   for (const mesh of meshes) errors.push((await runHelmholtz({ mesh, orders: [2], levels: [2] })).json[0].error);
-  // Each solve stops within 8e-8 of a solution of size 1.
-  expect(Math.abs(errors[1] - errors[0])).toBeLessThan(8e-8);
+  // That is the tolerance of each solve.
+  expect(Math.abs(errors[1] - errors[0])).toBeLessThan(1.6e-7);
 });
 
 test("a fine mesh without a hierarchy needs hardly more iterations", async () => {

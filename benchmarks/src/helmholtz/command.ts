@@ -62,14 +62,14 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
       showProgress(`order ${order}, level ${level}`, done / allWork);
       const start = performance.now();
       if (o === 0) referenceGrid = referenceGrid.refined(level - (levels[l - 1] ?? 0));
-      const { u, h, error, iterations, seconds } = solveHelmholtz(referenceGrid, problem, order);
+      const { grid, u, h, error, iterations, seconds } = solveHelmholtz(referenceGrid, problem, order);
       const total = (performance.now() - start) / 1000;
       const before = studies[o].at(-1);
       const eoc = before ? convergenceOrders([before.h, h], [before.error, error])[0] : null;
       studies[o].push({
         order,
         level,
-        elements: u.grid.size(),
+        elements: grid.size(),
         dofs: u.space.size,
         h,
         error,
@@ -80,7 +80,7 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
       done += work(order, level);
       if (out === undefined) continue;
       const name = `helmholtz-${surface}-k${order}-level${level}.vtu`;
-      await writeVtk(join(out, name), u.grid, { pointData: { u, exact: problem.exactAt } });
+      await writeVtk(join(out, name), grid, { pointData: { u, exact: problem.exactAt } });
       const shown = level === shownLevel && order === Math.max(...orders);
       files.push({
         name,

@@ -1,11 +1,23 @@
-import { assembleScalar, assembleVector, dot, grad, inner, SparseMatrix, solve, sum, type Term } from "@curved/fem";
-import { type DiscreteGridViewFunction, LagrangeSpace } from "@curved/functions";
+import {
+  assembleScalar,
+  assembleVector,
+  type BilinearForm,
+  dot,
+  grad,
+  inner,
+  SparseMatrix,
+  solve,
+  sum,
+  type Term,
+} from "@curved/fem";
+import { DiscreteGridViewFunction, LagrangeSpace } from "@curved/functions";
 import { CurvedGrid, gridWidth, type ReferenceGrid } from "@curved/grid";
 import type { Problem } from "./problems.js";
 
 const BETA = 10;
 
 export interface HelmholtzSolution {
+  grid: CurvedGrid;
   u: DiscreteGridViewFunction;
   h: number;
   error: number;
@@ -18,27 +30,30 @@ export interface HelmholtzSolution {
  * (∇Pu, ∇Pv) + (Pu, Pv) + βh⁻²(ñ·u, ñ·v) = (f, Pv), where ∇Pu = P∇u - (n·u)∇n and ñ is the normal of order k + 1.
  */
 export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k: number): HelmholtzSolution {
-  const grid = new CurvedGrid(referenceGrid, problem.surface, { order: k });
-  const space = new LagrangeSpace(grid, { order: k, components: 3 });
+  // The surface is a function of the same space as the solution.
+  const space = new LagrangeSpace(referenceGrid, { order: k, components: 3 });
+  const grid = new CurvedGrid(referenceGrid, new DiscreteGridViewFunction(space).interpolate(problem.surface));
+  const betterGrid = new CurvedGrid(referenceGrid, problem.surface, { order: k + 1 });
   const h = gridWidth(grid);
-  const matrix = new SparseMatrix(space);
 
-  const start = performance.now();
-  matrix.assemble((u, v, at) => {
+  const a: BilinearForm = (u, v, at) => {
     const { normal: n, projection: P, weingarten: W } = at;
-    const betterNormal = at.on(grid.withOrder(k + 1)).normal;
+    const betterNormal = at.on(betterGrid).normal;
     const covariant = (w: Term): Term => dot(P, grad(w)).minus(W.times(dot(n, w)));
     return sum(
       inner(covariant(u), covariant(v)),
       inner(dot(P, u), dot(P, v)),
       inner(dot(betterNormal, u), dot(betterNormal, v)).times(BETA / h ** 2),
     );
-  });
-  const load = assembleVector(space, (v, at) => inner(problem.load(at), dot(at.projection, v)));
+  };
+  const matrix = new SparseMatrix(space);
+  const start = performance.now();
+  matrix.assemble(a, { grid });
+  const load = assembleVector(space, (v, at) => inner(problem.load(at), dot(at.projection, v)), { grid });
 
   const assembled = performance.now();
   // Far below the discretization error. It is the same on the paper's six levels, so their iterations compare.
-  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 200, 1e-14);
+  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 100, 1e-14);
   const { solution: u, iterations } = solve(matrix, load, { tolerance });
   matrix.dispose();
   const seconds = { assembly: (assembled - start) / 1000, solve: (performance.now() - assembled) / 1000 };
@@ -47,5 +62,5 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
     const e = at.value(u).minus(problem.exact(at));
     return inner(e, e);
   });
-  return { u, h, error: Math.sqrt(squaredError), iterations, seconds };
+  return { grid, u, h, error: Math.sqrt(squaredError), iterations, seconds };
 }

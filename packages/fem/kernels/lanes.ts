@@ -1,7 +1,7 @@
 // A register holds one number for each of the eight elements of a pack: four vectors, 64 bytes.
 
 /** out = Σₖ weights[k] · register k. */
-export function weightedSum(out: usize, weights: usize, registers: usize, count: usize): void {
+function weightedSum(out: usize, weights: usize, registers: usize, count: usize): void {
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;

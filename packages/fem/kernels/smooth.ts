@@ -72,14 +72,14 @@ function sweepTriples(from: usize, to: usize, matrix: Matrix, x: usize, source: 
       s2 = f32x4.add(s2, f32x4.mul(v128.load(a, 24), other));
     }
     const given = v128.load(source + (i << 4));
+    const defect = f32x4.sub(given, totals(s0, s1, s2));
     const inverse = matrix.inverses + i * 36;
-    const r0 = f32x4.sub(v128.shuffle<f32>(given, given, 0, 0, 0, 0), total(s0));
-    const r1 = f32x4.sub(v128.shuffle<f32>(given, given, 1, 1, 1, 1), total(s1));
-    const r2 = f32x4.sub(v128.shuffle<f32>(given, given, 2, 2, 2, 2), total(s2));
-    const pair = f32x4.add(f32x4.mul(v128.load(inverse), r0), f32x4.mul(v128.load(inverse, 12), r1));
-    const own = v128.and(f32x4.add(pair, f32x4.mul(v128.load(inverse, 24), r2)), i32x4(-1, -1, -1, 0));
-    v128.store(x + (i << 4), own);
+    const r0 = f32x4.mul(v128.load(inverse), v128.shuffle<f32>(defect, defect, 0, 0, 0, 3));
+    const r1 = f32x4.mul(v128.load(inverse, 12), v128.shuffle<f32>(defect, defect, 1, 1, 1, 3));
+    const r2 = f32x4.mul(v128.load(inverse, 24), v128.shuffle<f32>(defect, defect, 2, 2, 2, 3));
+    const own = f32x4.add(f32x4.add(r0, r1), r2);
     if (b) v128.store(rest + (i << 4), f32x4.sub(v128.load(b + (i << 4)), given));
+    v128.store(x + (i << 4), own);
     const x0 = v128.shuffle<f32>(own, own, 0, 0, 0, 3);
     const x1 = v128.shuffle<f32>(own, own, 1, 1, 1, 3);
     const x2 = v128.shuffle<f32>(own, own, 2, 2, 2, 3);
@@ -91,10 +91,12 @@ function sweepTriples(from: usize, to: usize, matrix: Matrix, x: usize, source: 
   }
 }
 
-/** The sum of the lanes, in each lane. */
-function total(v: v128): v128 {
-  const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 1, 0, 3, 2));
-  return f32x4.add(pairs, v128.shuffle<f32>(pairs, pairs, 2, 3, 0, 1));
+/** The sums of the lanes of three vectors, and 0. */
+function totals(a: v128, b: v128, c: v128): v128 {
+  const zero = f32x4.splat(0);
+  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+  const c0 = f32x4.add(v128.shuffle<f32>(c, zero, 0, 4, 1, 5), v128.shuffle<f32>(c, zero, 2, 6, 3, 7));
+  return f32x4.add(v128.shuffle<f64>(ab, c0, 0, 2), v128.shuffle<f64>(ab, c0, 1, 3));
 }
 
 function sweepBlocks(

@@ -1,4 +1,4 @@
-import { copyRegister, storeRegister, weightedSum } from "./lanes";
+import { copyRegister, product, storeRegister } from "./lanes";
 import { word } from "./memory";
 
 /** The sum of products of pairs of registers: first those to add, then those to subtract. */
@@ -39,10 +39,9 @@ function run(code: usize, end: usize, q: usize, registers: usize, input: usize, 
       code += b;
     } else if (operation === 1) inline.always(copyRegister(output + a + (q << 6), out));
     else if (operation === 2) {
-      const count = load<usize>(code);
-      inline.always(weightedSum(out, b + ((q * count) << 3), input + a, count));
-      code += 4;
-    } else if (operation === 3) inline.always(copyRegister(out, input + a + (q << 6)));
+      product(out, b, input + a, load<usize>(code, 4), load<usize>(code));
+      code += 8;
+    } else if (operation === 3) inline.always(copyRegister(out, (b ? registers : input) + a + (q << 6)));
     else if (operation === 4) {
       const value = v128.load64_splat(code - 8);
       storeRegister(out, value, value, value, value);

@@ -1,4 +1,4 @@
-import { padded, real, setReal, setSingle, single } from "./memory";
+import { real, setReal, setSingle, single } from "./memory";
 
 /** Where two real arguments lie. */
 export const FACTOR: usize = 512;
@@ -44,18 +44,35 @@ export function step(from: usize, to: usize, sums: usize, x: usize, p: usize, r:
 /** The nodes of αx in single precision. */
 export function narrow(from: usize, to: usize, n: usize, x: usize, target: usize): void {
   const alpha = load<f64>(FACTOR);
-  const stride = padded(n);
+  if (n !== 3) {
+    for (let k = from * n; k < to * n; k++) setSingle(target, k, f32(alpha * real(x, k)));
+    return;
+  }
+  const factor = f64x2.splat(alpha);
   for (let i = from; i < to; i++) {
-    for (let c: usize = 0; c < n; c++) setSingle(target, i * stride + c, f32(alpha * real(x, i * n + c)));
+    const head = f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(x + i * 24)));
+    const tail = f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load64_zero(x + i * 24, 16)));
+    v128.store(target + (i << 4), v128.shuffle<f64>(head, tail, 0, 2));
   }
 }
 
 /** The nodes of z = αx in double precision, with the sum r·z. */
 export function widen(from: usize, to: usize, sums: usize, n: usize, x: usize, z: usize, r: usize): void {
   const alpha = load<f64>(FACTOR);
-  const stride = padded(n);
-  for (let i = from; i < to; i++) {
-    for (let c: usize = 0; c < n; c++) setReal(z, i * n + c, alpha * f64(single(x, i * stride + c)));
+  if (n !== 3) {
+    for (let k = from * n; k < to * n; k++) setReal(z, k, alpha * f64(single(x, k)));
+    setReal(sums, from >> CHUNK_BITS, inner(r + ((from * n) << 3), z + ((from * n) << 3), (to - from) * n));
+    return;
   }
-  setReal(sums, from >> CHUNK_BITS, inner(r + ((from * n) << 3), z + ((from * n) << 3), (to - from) * n));
+  const factor = f64x2.splat(alpha);
+  let sum = f64x2.splat(0);
+  for (let i = from; i < to; i++) {
+    const head = f64x2.mul(factor, f64x2.promote_low_f32x4(v128.load64_zero(x + (i << 4))));
+    const tail = f64x2.mul(factor, f64x2.promote_low_f32x4(v128.load32_zero(x + (i << 4), 8)));
+    v128.store(z + i * 24, head);
+    store<f64>(z + i * 24, f64x2.extract_lane(tail, 0), 16);
+    const last = f64x2.mul(tail, v128.load64_zero(r + i * 24, 16));
+    sum = f64x2.add(sum, f64x2.add(f64x2.mul(head, v128.load(r + i * 24)), last));
+  }
+  setReal(sums, from >> CHUNK_BITS, f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
 }

@@ -185,6 +185,23 @@ test("a kept preconditioner follows new values and new conditions, and a good gu
   expect(solve(matrix, new Float64Array(space.size)).iterations).toBe(0);
 });
 
+test("levels that were found for a mass matrix are not kept for a stiffness matrix", () => {
+  const space = new LagrangeSpace(box(2, 64));
+  const load = loadOf(space, () => 1);
+  const matrix = assembleMatrix(space, (u, v) => u.times(v));
+  solve(matrix, load, { dirichlet: {} });
+  const [reused, fresh] = [matrix.assemble(stiffness), assembleMatrix(space, stiffness)];
+  expect(solve(reused, load, { dirichlet: {} }).iterations).toBe(solve(fresh, load, { dirichlet: {} }).iterations);
+  const doubled = solve(
+    matrix.assemble((u, v) => stiffness(u, v).times(2)),
+    load.map((value) => 2 * value),
+    { dirichlet: {} },
+  );
+  expect(gap(doubled.solution.coefficients, solve(fresh, load, { dirichlet: {} }).solution.coefficients)).toBeLessThan(
+    1e-9,
+  );
+});
+
 test("a grid a billion times smaller, or far away, gives the same solution", () => {
   const run = (scale, shift) => {
     const space = new LagrangeSpace(

@@ -67,6 +67,11 @@ export class Tape {
 
     const sections: number[][] = [[], []];
     const registers = new Map<number, number>();
+    let bytes = 0;
+    const reserve = (count: number): number => {
+      bytes += REGISTER * count;
+      return bytes - REGISTER * count;
+    };
     /** Sums and products that nothing else needs merge into the sum that they are a part of. */
     const collect = (v: number, root: number, negative: number, pairs: number[][]): void => {
       const { op, operands, varying } = values[v];
@@ -79,7 +84,13 @@ export class Tape {
     };
     const instruction = (v: number): number[] => {
       const { op, operands, code } = values[v];
-      if (code) return code;
+      if (code?.[0] === Op.interpolate && values[v].varying) {
+        // One product for all points is faster than a sum at each.
+        const block = reserve(points);
+        sections[0].push(Op.interpolate, block, ...code.slice(1), points);
+        return [Op.load, block, 1];
+      }
+      if (code) return code[0] === Op.interpolate ? [...code, 1] : code;
       if (op === "divide" || op === "sqrt" || op === "abs") return [Op[op], ...operands.map(emit)];
       const [plus, minus]: number[][] = [[], []];
       collect(v, v, 0, [plus, minus]);
@@ -88,14 +99,15 @@ export class Tape {
     const emit = (v: number): number => {
       if (!registers.has(v)) {
         const [op, ...rest] = instruction(v);
-        sections[Number(values[v].varying)].push(op, REGISTER * registers.size, ...rest);
-        registers.set(v, REGISTER * registers.size);
+        const register = reserve(1);
+        sections[Number(values[v].varying)].push(op, register, ...rest);
+        registers.set(v, register);
       }
       return registers.get(v) as number;
     };
     for (const { value, offset, once } of this.#stores) sections[Number(!once)].push(Op.store, emit(value), offset, 0);
     const words = [points, 4 * sections[0].length, 4 * sections[1].length].concat(...sections);
-    return { words, bytes: REGISTER * registers.size };
+    return { words, bytes };
   }
 
   #leaf(code: number[], varying: boolean): number {

@@ -161,7 +161,9 @@ export class Level {
       engine.putWords([engine.putWords(offsets), engine.putWords(items), engine.putReals(weights ?? [])]);
     let width = 0;
     for (let i = 0; i < rows; i++) width = Math.max(width, p.offsets[i + 1] - p.offsets[i]);
-    const level = new Level(blocks, { ranked: space && { space, ranks }, directSize, extraSweeps: 1 });
+    // The first level of order 1 is large, and the error that is left above it is not its to remove.
+    const extraSweeps = space?.order === 1 && ranked && ranked.space.order > 2 ? 0 : 1;
+    const level = new Level(blocks, { ranked: space && { space, ranks }, directSize, extraSweeps });
     this.#coarse = { level, blocks, prolongation: put(p), restriction: put(transpose(p, count)), width };
   }
 }

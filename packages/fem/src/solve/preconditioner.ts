@@ -13,6 +13,8 @@ export interface Preconditioner {
   readonly kind: PreconditionerKind;
   readonly fixed: Int32Array;
   readonly top: Cycle;
+  /** The scale when it was built. */
+  readonly firstScale: number;
   /** Brings the matrix into the range of single precision, whatever its units. */
   scale: number;
   /** The assembly that it was last updated for. */
@@ -47,6 +49,9 @@ function largestDiagonal({ pattern, lower, rows, components: n }: Blocks): numbe
 export function preconditionerOf(system: System, kind: PreconditionerKind, fixed: Int32Array): Preconditioner {
   const { blocks, space, ranks } = system;
   let kept = system.preconditioner;
+  const scale = 1 / (largestDiagonal(blocks) || 1);
+  // Aggregates depend on the values: those of a mass matrix, say, do not serve a stiffness matrix.
+  if (kept && Math.abs(Math.log2(scale / kept.firstScale)) > 2) kept = undefined;
   if (kept?.kind !== kind || kept.fixed.length !== fixed.length || kept.fixed.some((k, i) => k !== fixed[i])) {
     system.dropPreconditioner();
     // A penalty of the fine grid locks much coarser ones, so the direct solver takes over as early as it is cheap.
@@ -56,14 +61,15 @@ export function preconditionerOf(system: System, kind: PreconditionerKind, fixed
       kind,
       fixed,
       top: kind === "jacobi" ? blockJacobi(blocks, fixed) : new Level(blocks, options),
-      scale: 1,
+      firstScale: scale,
+      scale,
       version: -1,
     };
   }
   if (kept.version !== system.version) {
     // If the update fails, nothing half built is kept.
     system.preconditioner = undefined;
-    kept.scale = 1 / (largestDiagonal(blocks) || 1);
+    kept.scale = scale;
     kept.top.update(kept.scale);
     kept.version = system.version;
   }
