@@ -121,6 +121,22 @@ test.each([1, 2, 3, 4])(
   },
 );
 
+test("multigrid serves convection that only the finest grid resolves", () => {
+  const space = new LagrangeSpace(box(2, 4).refined(5));
+  const exact = ([x, y]) => x + y;
+  const matrix = assembleMatrix(space, (u, v) =>
+    stiffness(u, v)
+      .times(0.004)
+      .plus(dot([1, 0.5], grad(u)).times(v)),
+  );
+  const { solution } = solve(
+    matrix,
+    loadOf(space, () => 1.5),
+    { dirichlet: { value: exact }, maxIterations: 40 },
+  );
+  expect(maxError(solution, exact)).toBeLessThan(1e-7);
+});
+
 test("an indefinite matrix falls back to GMRES", () => {
   const space = new LagrangeSpace(box(2, 4).refined(2), { order: 2 });
   const exact = ([x, y]) => x * y;

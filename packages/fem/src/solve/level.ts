@@ -7,6 +7,7 @@ import { elementPattern } from "../sparse/system.js";
 import { aggregationWeights, productPattern } from "./aggregation.js";
 import { DirectSolver } from "./direct.js";
 import { coarserSpace, interpolationWeights } from "./geometric.js";
+import { upwind } from "./upwind.js";
 
 /** A space with the row of each of its nodes. */
 export interface RankedSpace {
@@ -86,6 +87,7 @@ export class Level {
         ...scratch,
       ]);
     });
+    if (!blocks.symmetric && !coarse.level.#direct) upwind(coarse.blocks);
     coarse.level.update(scale);
   }
 
