@@ -51,7 +51,7 @@ test("the errors are those of the C++ program, and the iterations stay flat", as
     expect([row.elements, row.dofs]).toEqual([elements, dofs]);
     expect(Math.abs(row.h / h - 1)).toBeLessThan(2e-3);
     expect(Math.abs(row.error / error - 1)).toBeLessThan(5e-3);
-    expect(row.iterations).toBeLessThanOrEqual(18);
+    expect(row.iterations).toBeLessThanOrEqual(20);
   }
   expect(tables[2].rows[4]).toContain("4.6436e-6");
 });
@@ -78,7 +78,7 @@ test("the triangles' orientations do not matter", async () => {
   const errors = [];
   for (const mesh of meshes) errors.push((await runHelmholtz({ mesh, orders: [2], levels: [2] })).json[0].error);
   // That is the tolerance of each solve.
-  expect(Math.abs(errors[1] - errors[0])).toBeLessThan(1.6e-7);
+  expect(Math.abs(errors[1] - errors[0])).toBeLessThan(1.6e-8);
 });
 
 test("a fine mesh without a hierarchy needs hardly more iterations", async () => {
@@ -88,8 +88,8 @@ test("a fine mesh without a hierarchy needs hardly more iterations", async () =>
     points: refined.points,
     elements: [{ type: "triangle", corners: refined.topology.corners }],
   });
-  const { error, iterations } = solveHelmholtz(single, PROBLEMS.sphere, 1);
-  expect(error / expected[4][5]).toBeCloseTo(1, 2);
+  const { error, iterations } = solveHelmholtz(single, PROBLEMS.sphere, 2);
+  expect(error / expected[10][5]).toBeCloseTo(1, 2);
   expect(iterations).toBeLessThan(25);
 });
 

@@ -52,8 +52,9 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
   const load = assembleVector(space, (v, at) => inner(problem.load(at), dot(at.projection, v)), { grid });
 
   const assembled = performance.now();
-  // Far below the discretization error. It is the same on the paper's six levels, so their iterations compare.
-  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 100, 1e-14);
+  // Far below the L2 error of the discretization, which a smooth error of the solver would add to in full.
+  // It is the same on the paper's six levels, so their iterations compare.
+  const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 1000, 1e-14);
   const { solution: u, iterations } = solve(matrix, load, { tolerance });
   matrix.dispose();
   const seconds = { assembly: (assembled - start) / 1000, solve: (performance.now() - assembled) / 1000 };
