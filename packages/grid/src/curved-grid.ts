@@ -76,11 +76,11 @@ export class CurvedGrid extends Grid {
     }
     const basis = lagrangeBasis(type, this.#interpolation);
     const nodes = new Float64Array(basis.size * this.worldDimension);
-    this.elementNodes(index, basis, nodes);
+    this.nodePositions(index, basis, nodes);
     return new ParametrizedGeometry(type, basis.order, nodes, { name });
   }
 
-  elementNodes(index: number, basis: LagrangeBasis, out: Float64Array): void {
+  nodePositions(index: number, basis: LagrangeBasis, out: Float64Array): void {
     const { worldDimension } = this;
     if (this.#options.order === undefined || this.#options.order === basis.order) {
       sampleNodes(this.parametrization, this.#domain, index, basis, worldDimension, out);
@@ -89,7 +89,7 @@ export class CurvedGrid extends Grid {
     }
     const own = lagrangeBasis(basis.type, this.#options.order);
     const nodes = new Float64Array(own.size * worldDimension);
-    this.elementNodes(index, own, nodes);
+    this.nodePositions(index, own, nodes);
     own.resample(nodes, worldDimension, basis.nodes, out);
   }
 

@@ -51,7 +51,7 @@ export class AnalyticGridFunction implements GridFunction {
     const positions = this.#positions;
     const x = this.#x;
     if (x.length !== worldDimension) x.length = worldDimension;
-    grid.elementNodes(element, basis, positions);
+    grid.nodePositions(element, basis, positions);
     let components = 0;
     for (let n = 0; n < basis.size; n++) {
       for (let c = 0; c < worldDimension; c++) x[c] = positions[n * worldDimension + c];

@@ -38,7 +38,7 @@ export function gridWidth(grid: Grid): number {
       continue;
     }
     const type = topology.elementType(e);
-    if (e !== loaded) grid.elementNodes(e, lagrangeBasis(type, grid.order), nodes);
+    if (e !== loaded) grid.nodePositions(e, lagrangeBasis(type, grid.order), nodes);
     loaded = e;
     const edge = edges[topology.shapes.indexOf(type)][slot % stride];
     let length = 0;

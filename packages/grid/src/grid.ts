@@ -26,7 +26,7 @@ export abstract class Grid {
    * The batch path: writes the positions of an element at the nodes of a basis of its shape to `out`, node after
    * node. For a basis of the grid's order these are the element's Lagrange nodes.
    */
-  abstract elementNodes(index: number, basis: LagrangeBasis, out: Float64Array): void;
+  abstract nodePositions(index: number, basis: LagrangeBasis, out: Float64Array): void;
 
   /** @internal The same kind of grid, with the same mapping, on a related reference grid. */
   abstract over(referenceGrid: ReferenceGrid): this;

@@ -39,11 +39,11 @@ export class ReferenceGrid extends Grid {
   elementGeometry(index: number): Geometry {
     const basis = lagrangeBasis(this.topology.elementType(index), 1);
     const nodes = new Float64Array(basis.size * this.worldDimension);
-    this.elementNodes(index, basis, nodes);
+    this.nodePositions(index, basis, nodes);
     return new ParametrizedGeometry(basis.type, 1, nodes, { name: elementName(this, index) });
   }
 
-  elementNodes(index: number, basis: LagrangeBasis, out: Float64Array): void {
+  nodePositions(index: number, basis: LagrangeBasis, out: Float64Array): void {
     const { points, worldDimension } = this;
     const { corners, cornerStride } = this.topology;
     const weights = cornerWeights(basis);

@@ -7,11 +7,11 @@ import { isRefinable, refine } from "./curve/refine.js";
 import { notValid } from "./curve/relax.js";
 import { asFound, type RepairedGrid, relaxed } from "./curve/repair.js";
 import { type MeshReport, report } from "./curve/report.js";
-import { type LevelSetOptions, levelSetDraft } from "./level-set/draft.js";
+import { type LevelSetMeshingOptions, levelSetDraft } from "./level-set/draft.js";
 import { requirePositive, requireRoom, type SizeOptions } from "./options.js";
 import { remeshed } from "./reference-grids.js";
 import type { Draft } from "./remesh/surface.js";
-import { type ScanOptions, scanDraft } from "./scan/draft.js";
+import { type ScanMeshingOptions, scanDraft } from "./scan/draft.js";
 
 export interface CurvingOptions {
   /** The polynomial order of the elements. */
@@ -85,7 +85,7 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
  * A certified, curved mesh of the zero set of a function in a box. Look at `certificate.status` and the report.
  * @throws CurvedError if the box has no zero, or the mesh would exceed `maxElements`.
  */
-export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetOptions & CurvingOptions): CurvedMesh {
+export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetMeshingOptions & CurvingOptions): CurvedMesh {
   return curvedMesh((given) => levelSetDraft(levelSet, given), options);
 }
 
@@ -93,6 +93,6 @@ export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetOptions & 
  * A certified, curved mesh of a scan, with the nodes of boundaries and sharp edges on the scan's own.
  * @throws CurvedError if the mesh would exceed `maxElements`.
  */
-export function meshScan(scan: Grid, options: ScanOptions & CurvingOptions): CurvedMesh {
+export function meshScan(scan: Grid, options: ScanMeshingOptions & CurvingOptions): CurvedMesh {
   return curvedMesh((given) => scanDraft(scan, given), options);
 }

@@ -1,11 +1,11 @@
 import type { LevelSetLike } from "@curved/functions";
 import type { Grid, ReferenceGrid } from "@curved/grid";
-import { type LevelSetOptions, levelSetDraft } from "./level-set/draft.js";
+import { type LevelSetMeshingOptions, levelSetDraft } from "./level-set/draft.js";
 import { orient, toGrid } from "./mesh/to-grid.js";
 import { during, type SizeOptions } from "./options.js";
 import { remesh } from "./remesh/remesh.js";
 import type { Draft } from "./remesh/surface.js";
-import { type ScanOptions, scanDraft } from "./scan/draft.js";
+import { type ScanMeshingOptions, scanDraft } from "./scan/draft.js";
 
 /** A flat grid of a surface. */
 export interface FlatMesh {
@@ -35,7 +35,7 @@ function flatMesh({ mesh, warnings }: Draft): FlatMesh {
  * and others towards positive values.
  * @throws CurvedError if the box has no zero, or the grid would exceed `maxElements`.
  */
-export function triangulateLevelSet(levelSet: LevelSetLike, options: LevelSetOptions): FlatMesh {
+export function triangulateLevelSet(levelSet: LevelSetLike, options: LevelSetMeshingOptions): FlatMesh {
   return flatMesh(remeshed((given) => levelSetDraft(levelSet, given), options, 1));
 }
 
@@ -44,6 +44,6 @@ export function triangulateLevelSet(levelSet: LevelSetLike, options: LevelSetOpt
  * boundaries and sharp edges.
  * @throws CurvedError if the grid would exceed `maxElements`.
  */
-export function coarsenScan(scan: Grid, options: ScanOptions): FlatMesh {
+export function coarsenScan(scan: Grid, options: ScanMeshingOptions): FlatMesh {
   return flatMesh(remeshed((given) => scanDraft(scan, given), options, 1));
 }

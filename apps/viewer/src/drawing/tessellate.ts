@@ -101,7 +101,7 @@ export function layOut(grid: Grid, all: Patches[], frame?: Frame): Layout {
   }
   const gathered = all.map((patches) => {
     const basis = lagrangeBasis(patches.type, order);
-    return gatherNodes(patches, order, worldDimension, (element, out) => grid.elementNodes(element, basis, out));
+    return gatherNodes(patches, order, worldDimension, (element, out) => grid.nodePositions(element, basis, out));
   });
   const { center, radius } = frame ?? frameOf(boxAround(gathered, worldDimension));
   const nodes = gathered.map((points) => intoFrame(points, worldDimension, { center, radius }));

@@ -35,7 +35,7 @@ export class GeometrySource extends Source {
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    this.#grid.elementNodes(element, basis, out);
+    this.#grid.nodePositions(element, basis, out);
   }
 
   local(element: number): Required<Mapping> {

@@ -48,7 +48,7 @@ export class Blend {
     const { topology, dimension, worldDimension } = this.#grid;
     const basis = lagrangeBasis(topology.elementType(element), 1);
     const nodes = new Float64Array(basis.size * worldDimension);
-    this.#grid.elementNodes(element, basis, nodes);
+    this.#grid.nodePositions(element, basis, nodes);
     for (let j = 0; j < basis.size; j++) {
       const from = topology.subIndex(element, dimension, j) * worldDimension;
       for (let c = 0; c < worldDimension; c++) nodes[j * worldDimension + c] += this.#shifts[from + c];

@@ -34,7 +34,7 @@ function numberNodes(grid: Grid, order: number): { space: LagrangeSpace; points:
   const { worldDimension } = grid;
   const sample: NodeSampler = (e, out) => {
     const basis = lagrangeBasis(grid.topology.elementType(e), order);
-    grid.elementNodes(e, basis, out);
+    grid.nodePositions(e, basis, out);
     for (let n = basis.size - 1; n >= 0 && worldDimension < 3; n--) {
       for (let c = 2; c >= 0; c--) out[3 * n + c] = c < worldDimension ? out[n * worldDimension + c] : 0;
     }

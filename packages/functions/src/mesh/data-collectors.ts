@@ -59,7 +59,7 @@ function frozen(grid: Grid): Grid {
   const { order, referenceGrid, worldDimension: components } = grid;
   if (order === undefined || grid === referenceGrid) return grid;
   const space = new LagrangeSpace(referenceGrid, { order, components, continuous: false });
-  const nodes = separateValues(space, components, (e, out) => grid.elementNodes(e, space.basis(e), out));
+  const nodes = separateValues(space, components, (e, out) => grid.nodePositions(e, space.basis(e), out));
   return new CurvedGrid(referenceGrid, new DiscreteGridViewFunction(space, nodes));
 }
 

@@ -81,7 +81,7 @@ export class ElementBounds {
     this.bends[e] = Number.MIN_VALUE;
     const basis = lagrangeBasis(type, this.#grid.order ?? STAND_IN_ORDER);
     const nodes = new Float64Array(basis.size * worldDimension);
-    this.#grid.elementNodes(e, basis, nodes);
+    this.#grid.nodePositions(e, basis, nodes);
     basis.nodes.forEach((local, n) => {
       let squared = 0;
       for (let c = 0; c < worldDimension; c++) {

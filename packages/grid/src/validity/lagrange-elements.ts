@@ -11,7 +11,7 @@ export function lagrangeElements(grid: Grid, order: number): (element: number) =
       const { type, size } = lagrangeBasis(topology.elementType(element), order);
       geometries[code] = new ParametrizedGeometry(type, order, new Float64Array(size * worldDimension));
     }
-    grid.elementNodes(element, geometries[code].basis, geometries[code].nodes);
+    grid.nodePositions(element, geometries[code].basis, geometries[code].nodes);
     return geometries[code];
   };
 }

@@ -26,7 +26,7 @@ export function estimateDistances(draft: Draft, { grid, triangles }: Omit<Curved
   const nodes = new Float64Array(3 * basis.size);
   const positions = new Float64Array(3 * samples.length);
   return Float64Array.from(triangles, (t, e) => {
-    grid.elementNodes(e, basis, nodes);
+    grid.nodePositions(e, basis, nodes);
     basis.resample(nodes, 3, samples, positions);
     const corners = mesh.cornersOf(t);
     const width = edgeLength(mesh, corners[0], corners[1]);

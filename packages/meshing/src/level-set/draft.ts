@@ -12,7 +12,7 @@ import { contour } from "./contour.js";
 import { type Field, Lattice } from "./lattice.js";
 import { resolve } from "./resolve.js";
 
-export interface LevelSetOptions extends SizeOptions {
+export interface LevelSetMeshingOptions extends SizeOptions {
   /** Where to look for the surface: x₀, x₁, y₀, y₁, z₀, z₁. */
   box: readonly number[];
 }
@@ -57,7 +57,7 @@ function settle(mesh: TriangleMesh, surface: BoxedSurface): void {
 }
 
 /** The contour of a level set, on the surface and with its boundary curves. */
-export function levelSetDraft(source: LevelSetLike, options: LevelSetOptions): Draft {
+export function levelSetDraft(source: LevelSetLike, options: LevelSetMeshingOptions): Draft {
   checkSizeOptions(options);
   const { size, box } = options;
   const widths = widthsOf(box);

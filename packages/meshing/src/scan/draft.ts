@@ -9,13 +9,13 @@ import { findFeatures } from "./features.js";
 import { loadScan } from "./load.js";
 import { ScanSurface } from "./scan-surface.js";
 
-export interface ScanOptions extends SizeOptions {
+export interface ScanMeshingOptions extends SizeOptions {
   /** An edge is sharp, and kept, where the normal turns by more than this many degrees. Default 40; 180 keeps none. */
   sharpAngle?: number;
 }
 
 /** A scan, cleaned and with its features as curves. */
-export function scanDraft(scan: Grid, options: ScanOptions): Draft {
+export function scanDraft(scan: Grid, options: ScanMeshingOptions): Draft {
   checkSizeOptions(options);
   const { sharpAngle = 40 } = options;
   if (!(sharpAngle > 0 && sharpAngle <= 180)) {

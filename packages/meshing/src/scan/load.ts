@@ -30,7 +30,7 @@ export function loadScan(scan: Grid, warnings: string[]): TriangleMesh {
   let repeated = 0;
   for (let e = 0; e < scan.size(); e++) {
     const basis = lagrangeBasis(topology.elementType(e), 1);
-    scan.elementNodes(e, basis, nodes);
+    scan.nodePositions(e, basis, nodes);
     const corners = basis.nodes.map((_, j) => indices[e * stride + j]);
     for (let j = 0; j < corners.length; j++) mesh.place(corners[j], [nodes[3 * j], nodes[3 * j + 1], nodes[3 * j + 2]]);
     for (const [a, b, c] of corners.length === 3 ? [corners] : halvesOf(mesh, corners)) {

@@ -34,7 +34,7 @@ export function trianglesOf(grid: Grid): Triangles {
   const elements: number[] = [];
   for (let e = 0; e < grid.size(); e++) {
     const basis = lagrangeBasis(topology.elementType(e), 1);
-    grid.elementNodes(e, basis, nodes);
+    grid.nodePositions(e, basis, nodes);
     SPLITS[basis.type].forEach((corner, i) => {
       const point = topology.corners[e * topology.cornerStride + corner];
       for (let c = 0; c < worldDimension; c++) points[3 * point + c] = nodes[corner * worldDimension + c];
