@@ -15,6 +15,9 @@ export default defineConfig({
   resolve: { conditions },
   ssr: { resolve: { conditions } },
   test: {
+    maxWorkers: "100%",
+    // Loading the sources anew for each file would take as long as the tests do.
+    isolate: false,
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: Object.entries(projects).map(([name, include]) => ({ extends: true, test: { name, include } })),

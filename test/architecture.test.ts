@@ -25,6 +25,8 @@ const arrows = {
   benchmarks: [...libraries, "terminal", "viewer"],
 };
 
+const forNode = (path) => /[.-]node\.[jt]s$/.test(path);
+
 const published = packages.filter(({ manifest }) => !manifest.private);
 
 test.each(published)(
@@ -32,7 +34,6 @@ test.each(published)(
   ({ folder, manifest }) => {
     const name = manifest.name.split("/")[1];
     const source = join(root, folder, "src");
-    const behindCondition = JSON.stringify(Object.values(manifest.imports ?? {}).map((target) => target.node));
     const declared = Object.keys({ ...manifest.dependencies, ...(name === "viewer" ? manifest.devDependencies : {}) });
     const faults = [];
     const used = new Set();
@@ -43,11 +44,11 @@ test.each(published)(
         const fault = (text) => faults.push(`${file} imports ${target}, ${text}`);
         used.add(dependency);
         if (target.startsWith(".")) {
+          if (forNode(target) && !forNode(file)) fault("which only a condition of package.json may");
           if (relative(join(root, folder), resolve(dirname(path), target)).startsWith(".."))
             fault("outside its package");
         } else if (target.startsWith("node:")) {
-          if (libraries.includes(name) && !behindCondition.includes(file.replaceAll("\\", "/")))
-            fault("also in a browser");
+          if (libraries.includes(name) && !forNode(file)) fault("also in a browser");
         } else if (!target.startsWith("#") && !declared.includes(dependency)) fault("which is not declared");
         else if (target.startsWith("@curved/") && !arrows[name].includes(target.slice(8))) fault("against the arrows");
       }
