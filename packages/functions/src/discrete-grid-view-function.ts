@@ -1,4 +1,11 @@
-import { CurvedError, formatPoint, type LagrangeBasis, type Mapping } from "@curved/geometry";
+import {
+  CurvedError,
+  formatPoint,
+  type Geometry,
+  type LagrangeBasis,
+  lagrangeBasis,
+  type Mapping,
+} from "@curved/geometry";
 import {
   componentsOf,
   type Element,
@@ -10,6 +17,18 @@ import {
   toGridFunction,
 } from "@curved/grid";
 import { LagrangeSpace, type LagrangeSpaceOptions } from "./lagrange-space.js";
+
+const placedNodes = new WeakMap<Geometry, number[][][]>();
+
+/** A child's nodes in its parent's coordinates. The list is kept, so that the parent's basis keeps its table. */
+function nodesInParent(basis: LagrangeBasis, inParent: Geometry): number[][] {
+  const byOrder = placedNodes.get(inParent) ?? [];
+  if (!byOrder[basis.order]) {
+    byOrder[basis.order] = basis.nodes.map((node) => inParent.global(node));
+    placedNodes.set(inParent, byOrder);
+  }
+  return byOrder[basis.order];
+}
 
 /** A function of a Lagrange space. As a `CurvedGrid`'s mapping, changing its coefficients moves the grid. */
 export class DiscreteGridViewFunction implements GridFunction {
@@ -55,13 +74,23 @@ export class DiscreteGridViewFunction implements GridFunction {
   }
 
   sampleNodes(grid: Grid, element: number, basis: LagrangeBasis, out: Float64Array): number | undefined {
-    if (grid.topology !== this.grid.topology) return undefined;
     const { components } = this;
-    if (basis.order === this.order) this.#gather(element, out);
-    else {
-      const own = this.space.basis(element);
-      own.resample(this.#gather(element, new Float64Array(own.size * components)), components, basis.nodes, out);
-    }
+    const link = grid.referenceGrid.parentLink;
+    let [source, index, points] = [grid, element, basis.nodes];
+    if (grid.topology === this.grid.topology) {
+      if (basis.order === this.order) {
+        this.#gather(element, out);
+        return components;
+      }
+    } else if (link && !link.grid.topology.shapes.includes("pyramid")) {
+      // On a part of an element the function has the same order, so it can pass down one grid at a time.
+      [source, index] = [link.grid, link.elements[element]];
+      points = nodesInParent(basis, link.localGeometries[link.placements[element]]);
+    } else return undefined;
+    const own = lagrangeBasis(source.topology.elementType(index), this.order);
+    const values = new Float64Array(own.size * components);
+    if (this.sampleNodes(source, index, own, values) === undefined) return undefined;
+    own.resample(values, components, points, out);
     return components;
   }
 

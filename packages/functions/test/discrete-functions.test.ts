@@ -159,6 +159,17 @@ test("functions serve a boundary, and cell values their children", () => {
   expect(f.space.boundaryNodes("xmax")).toHaveLength(9);
 });
 
+test.each(["triangle", "tetrahedron", "prism", "mixedSolid"])(
+  "a polynomial on %s passes down a chain of derived grids",
+  (name) => {
+    const coarse = shuffled(boxes[name](), 3);
+    const cubic = ([x, y, z = 1]) => [x * y * z, x - y * y * y];
+    const last = coarse.oriented().refined().boundary().refined();
+    const passed = interpolate(last, interpolate(coarse, cubic, { order: 3 }), { order: 4 });
+    expectClose(passed.coefficients, interpolate(last, cubic, { order: 4 }).coefficients);
+  },
+);
+
 test("a coarse function serves a finer grid that has a stored parametrization of its own", () => {
   const coarse = boxes.triangle();
   const fine = coarse.refined();

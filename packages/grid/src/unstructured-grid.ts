@@ -1,16 +1,7 @@
-import {
-  CurvedError,
-  type ElementType,
-  elementTypes,
-  formatPoint,
-  lagrangeBasis,
-  norm,
-  referenceElement,
-  requireInteger,
-  spannedMeasure,
-} from "@curved/geometry";
+import { CurvedError, type ElementType, elementTypes, referenceElement, requireInteger } from "@curved/geometry";
 import { elementName } from "./entity.js";
 import { ReferenceGrid } from "./reference-grid.js";
+import { requireSoundElements } from "./sound-elements.js";
 import { Topology } from "./topology.js";
 
 export interface GridDescription {
@@ -21,7 +12,7 @@ export interface GridDescription {
   elements: readonly { type: ElementType; corners: ArrayLike<number> }[];
   /** For each periodic direction, pairs of a point and the point that it repeats, one after the other. */
   periodic?: readonly ArrayLike<number>[];
-  /** Accepts elements without length, area or volume, as scans have them. Default false. */
+  /** Accepts elements without length, area or volume, as scans have them, and twisted ones. Default false. */
   allowDegenerate?: boolean;
 }
 
@@ -68,36 +59,6 @@ function connect({ elements, periodic = [] }: GridDescription, pointCount: numbe
   return new Topology({ types, corners, pointCount, periodicity });
 }
 
-/** Throws for an element whose tangents at the centre are dependent, relative to its own size. */
-function requireVolumes(grid: ReferenceGrid): void {
-  const { topology, points, dimension, worldDimension } = grid;
-  const tables = elementTypes.map((type) => lagrangeBasis(type, 1).gradients(referenceElement(type).center));
-  const tangents = Array.from({ length: dimension }, () => Array.from({ length: worldDimension }, () => 0.5));
-  for (let e = 0; e < topology.elementCount && dimension > 0; e++) {
-    const gradients = tables[topology.types[e]];
-    const first = e * topology.cornerStride;
-    let longest = 0;
-    for (let i = 0; i < dimension; i++) {
-      for (let c = 0; c < worldDimension; c++) {
-        const origin = points[topology.corners[first] * worldDimension + c];
-        let sum = 0;
-        for (let j = 1; j < gradients.length; j++) {
-          sum += gradients[j][i] * (points[topology.corners[first + j] * worldDimension + c] - origin);
-        }
-        tangents[i][c] = sum;
-      }
-      longest = Math.max(longest, norm(tangents[i]));
-    }
-    let lengths = 1;
-    for (let i = 0; i < dimension; i++) lengths *= Math.max(norm(tangents[i]), 1e-3 * longest);
-    if (spannedMeasure(tangents) > 1e-14 * lengths) continue;
-    const corners = grid.elementGeometry(e).corners().map(formatPoint).join(", ");
-    const lack = ["length", "area", "volume"][dimension - 1];
-    const message = `The ${elementName(grid, e)} is degenerate: its corners ${corners} span no ${lack}`;
-    throw new CurvedError("DEGENERATE_ELEMENT", message);
-  }
-}
-
 /** A flat grid from arrays, which are copied. Elements and points keep the order given. */
 export function unstructuredGrid(description: GridDescription): ReferenceGrid {
   const { worldDimension } = description;
@@ -118,6 +79,6 @@ export function unstructuredGrid(description: GridDescription): ReferenceGrid {
     const message = `The ${elementName(grid, 0)} does not fit into a world of dimension ${worldDimension}`;
     throw new CurvedError("DIMENSION_MISMATCH", message);
   }
-  if (!description.allowDegenerate) requireVolumes(grid);
+  if (!description.allowDegenerate) requireSoundElements(grid);
   return grid;
 }

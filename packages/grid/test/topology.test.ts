@@ -187,6 +187,7 @@ describe("GridFactory", () => {
 
   test.each([
     [(f) => f.insertElement("triangle", [0, 1, 5]), "DEGENERATE_ELEMENT", /element 2 \(triangle\).*no area/],
+    [(f) => f.insertElement("quadrilateral", [0, 5, 4, 3]), "DEGENERATE_ELEMENT", /element 2.*twisted.*0, 1, 3, 2/],
     [(f) => f.insertElement("triangle", [0, 1, 1]), "DEGENERATE_ELEMENT", /Element 2.*point 1 twice/],
     [(f) => f.insertElement("triangle", [0, 1, 6]), "INVALID_GRID", /Element 2.*point 6/],
     [(f) => f.insertElement("triangle", [0, 1]), "INVALID_GRID", /Element 2.*needs 3/],
