@@ -51,9 +51,9 @@ test("meshes of orders 1 to 6 in each version are read, and Gmsh finds them agai
   for (const [i, result] of results.entries()) {
     await writeGmsh(copies[i], result.grid, { ...result, encoding: i % 3 ? "ascii" : "binary" });
   }
-  await expectEach(copies, (seen, i) => {
+  await expectEach(copies, async (seen, i) => {
     const { periodicLinks, partitions = [] } = results[i];
-    expectAsInGmsh(results[i], seen, toleranceOf(seen));
+    await expectAsInGmsh(results[i], seen, toleranceOf(seen));
     expect(seen.partitions).toEqual([...new Set(partitions)].sort());
     const sizes = (links, size) => links.map(({ pairs }) => pairs.length / size).sort();
     expect(sizes(seen.periodic, 1)).toEqual(sizes(periodicLinks, 2));
@@ -89,9 +89,9 @@ test("Gmsh finds bent grids of every shape and order as they are written", async
   }
   await expectEach(
     cases.map(({ path }) => path),
-    (seen, i) => {
+    async (seen, i) => {
       expect(seen.orders).toEqual([cases[i].order]);
-      expectAsInGmsh(cases[i], seen, toleranceOf(seen));
+      await expectAsInGmsh(cases[i], seen, toleranceOf(seen));
     },
   );
 });

@@ -60,9 +60,12 @@ test.concurrent("time steps pass between .pvd and .msh, also in place", async ()
   const { steps } = await readVtk(path("c.pvd"));
   expect(steps.map(({ time }) => time)).toEqual([0.5, 1, 2]);
   for (const { time, read } of steps) expect((await read()).pointData.u.coefficients[5]).toBeCloseTo(10 * time, 12);
-  expect((await ok("convert b.msh d.vtu")).stderr).toMatch(/3 time steps.*only step 2/);
+  expect((await ok("convert b.msh d.vtu")).stderr).toMatch(/3 time steps.*only step 0/);
   await ok("convert c.pvd d.vtu --step -2");
-  expect((await readVtk(path("d.vtu"))).pointData.u.coefficients[0]).toBeCloseTo(10, 12);
+  await ok("convert d.vtu e.msh");
+  await ok("convert e.msh f.vtu");
+  const single = await readVtk(path("f.vtu"));
+  expect([single.steps[0].time, single.pointData.u.coefficients[0]]).toEqual([1, expect.closeTo(10, 12)]);
 });
 
 test.concurrent("check finds the step at which a moving grid tangles", async () => {

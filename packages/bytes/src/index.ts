@@ -4,5 +4,5 @@ export { InputFile, openSource, type Source, type SourceOptions } from "./input-
 export { limits } from "./limits.js";
 export { NumberList } from "./number-list.js";
 export { readScalars, type ScalarType, scalarSize } from "./scalars.js";
-export { collectOutput, type Producer, type Sink, writeOutput } from "./sink.js";
+export { collectOutput, type EncodeResult, type Producer, type Sink, type WriteResult, writeOutput } from "./sink.js";
 export { decodeText, quote } from "./text.js";

@@ -22,23 +22,28 @@ interface Origin {
   folder?: string;
 }
 
+const origins = new WeakMap<InputFile, Origin>();
+
+function from(origin: Origin, file: InputFile): InputFile {
+  origins.set(file, origin);
+  return file;
+}
+
 /** A file in memory. Text is UTF-8, without a byte-order mark or leading blank lines. */
 export class InputFile {
   readonly name: string;
   readonly bytes: Uint8Array;
   readonly #whole: Uint8Array;
-  readonly #origin: Origin;
   /** True if the content has the layout of binary STL, which no signature marks. */
   readonly isBinaryStl: boolean;
 
-  constructor(name: string, bytes: Uint8Array, origin: Origin = {}) {
+  constructor(name: string, bytes: Uint8Array) {
     // A plain view, so that parsers see one kind of array whether or not it was a Buffer.
     const plain = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     this.name = name;
     this.isBinaryStl = isBinaryStl(plain, name);
     this.#whole = this.isBinaryStl ? plain : toUtf8(plain);
     this.bytes = this.isBinaryStl ? plain : this.#whole.subarray(contentStart(this.#whole));
-    this.#origin = origin;
   }
 
   /**
@@ -73,7 +78,7 @@ export class InputFile {
     if (/^(?:[a-z][a-z\d+.-]+:\/|\/\/)/i.test(relative)) {
       throw this.error(`refers to ${quote(reference)}, but only local files are read.`, undefined, "FILE_ACCESS");
     }
-    const { path, siblings, folder = "" } = this.#origin;
+    const { path, siblings, folder = "" } = origins.get(this) ?? {};
     if (!siblings && path !== undefined) return openSource(siblingPath(path, relative));
     const name = folder + relative.replace(/^(?:\.\/)+/, "");
     const source = await siblings?.(name);
@@ -82,7 +87,7 @@ export class InputFile {
       throw this.error(message, undefined, "FILE_ACCESS");
     }
     const { bytes } = await load(source, name);
-    return new InputFile(name, bytes, { siblings, folder: name.slice(0, name.lastIndexOf("/") + 1) });
+    return from({ siblings, folder: name.slice(0, name.lastIndexOf("/") + 1) }, new InputFile(name, bytes));
   }
 }
 
@@ -115,5 +120,5 @@ export async function openSource(source: Source | InputFile, options: SourceOpti
   if (source instanceof InputFile) return source;
   const given = options.name ?? (source instanceof Blob ? (source as File).name : undefined);
   const { bytes, path } = await load(source, given ?? "The input");
-  return new InputFile(given ?? path ?? "The input", bytes, { path, siblings: options.siblings });
+  return from({ path, siblings: options.siblings }, new InputFile(given ?? path ?? "The input", bytes));
 }

@@ -14,6 +14,17 @@ export interface Sink {
 /** Writes one file's content. */
 export type Producer = (sink: Sink) => Promise<void>;
 
+/** What every writer returns. */
+export interface WriteResult {
+  /** What the file could not hold exactly. */
+  warnings: string[];
+}
+
+/** A file's content, from a writer into memory. */
+export interface EncodeResult extends WriteResult {
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
 const encoder = new TextEncoder();
 
 function toBytes(chunk: ArrayBufferView | string): Uint8Array {

@@ -24,9 +24,9 @@ export interface GmshTags {
   periodicLinks: PeriodicLink[];
 }
 
-/** A Gmsh file as plain arrays. `fields` has each field at its last time step. */
+/** A Gmsh file as plain arrays. `fields` and `time` are those of one step, by default the first. */
 export interface GmshMesh extends CellMesh, GmshTags {
-  /** The fields at each time step, in order. */
+  /** The data as the file has them: a field that holds at all times is in one step only. */
   steps: { time: number; fields: MeshField[] }[];
   warnings: string[];
 }

@@ -1,3 +1,11 @@
+export {
+  ContinuousGridCreator,
+  DiscontinuousGridCreator,
+  type GridCreator,
+  LagrangeGridCreator,
+} from "@curved/functions";
 export type { GmshMesh, GmshTags, PeriodicLink } from "./gmsh-mesh.js";
-export { type GmshGrid, type GmshStep, type ReadGmshOptions, readGmsh, readGmshMesh } from "./read-gmsh.js";
-export { encodeGmsh, type GmshEncodingOptions, type WriteGmshOptions, writeGmsh, writeGmshMesh } from "./write-gmsh.js";
+export { inheritGmshTags } from "./inherit-tags.js";
+export { type GmshGrid, type ReadGmshMeshOptions, type ReadGmshOptions, readGmsh, readGmshMesh } from "./read-gmsh.js";
+export type { GmshFileOptions, WriteGmshOptions } from "./write/options.js";
+export { encodeGmsh, writeGmsh, writeGmshMesh } from "./write-gmsh.js";

@@ -24,13 +24,18 @@ export function renumberLinks(links: readonly PeriodicLink[], numbers: Int32Arra
   });
 }
 
+/** A text that links with the same transform share. */
+export function transformKey({ transform }: PeriodicLink): string | undefined {
+  return transform?.map((x) => x.toPrecision(9)).join();
+}
+
 /** The pairs for each periodic direction. Links with the same transform are one direction. */
 export function directionsOf(links: readonly PeriodicLink[]): Int32Array[] {
   const directions = new Map<string, number[]>();
-  links.forEach(({ transform, pairs }, l) => {
-    const key = transform?.map((x) => x.toPrecision(9)).join() ?? `${l}`;
+  links.forEach((link, l) => {
+    const key = transformKey(link) ?? `${l}`;
     const list = directions.get(key) ?? [];
-    for (const p of pairs) list.push(p);
+    for (const p of link.pairs) list.push(p);
     directions.set(key, list);
   });
   return [...directions.values()].map((pairs) => Int32Array.from(pairs));

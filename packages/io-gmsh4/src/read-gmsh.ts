@@ -1,35 +1,44 @@
 import { type InputFile, openSource, type Source, type SourceOptions } from "@curved/bytes";
-import { type GridFromMeshOptions, gridFromMesh, type MeshField, type MeshGrid } from "@curved/functions";
+import {
+  type GridFromMeshOptions,
+  type GridSeries,
+  gridFromMesh,
+  type MeshField,
+  type MeshGrid,
+} from "@curved/functions";
+import { requireInteger } from "@curved/geometry";
 import type { ReferenceGrid } from "@curved/grid";
 import { parseGmsh } from "./assemble/mesh.js";
 import { elementCells, type GmshMesh, type GmshTags, type PeriodicLink } from "./gmsh-mesh.js";
 import { directionsOf, forCorners, renumberLinks } from "./periodic.js";
+import { timeline } from "./timeline.js";
+
+/** The options of {@link readGmshMesh}. */
+export interface ReadGmshMeshOptions extends Pick<SourceOptions, "name"> {
+  /** The time step whose fields to give, from 0; -1 is the last. Default 0. */
+  step?: number;
+}
 
 /** The options of {@link readGmsh}. Nodes with different tags stay apart unless `weld` is true. */
-export interface ReadGmshOptions extends Pick<SourceOptions, "name">, GridFromMeshOptions {
+export interface ReadGmshOptions extends ReadGmshMeshOptions, GridFromMeshOptions {
   /** Joins the two sides of each periodic link, so that elements are neighbours across it. Default false. */
   periodic?: boolean;
 }
 
-/** The fields at one time. */
-export interface GmshStep extends Pick<MeshGrid, "pointData" | "cellData"> {
-  time: number;
-}
-
-/** The grid of a Gmsh file. `pointData` and `cellData` have each field at its last time step. */
-export interface GmshGrid extends MeshGrid, GmshTags {
-  /** The fields at each time step, in order. */
-  steps: GmshStep[];
-}
+/** The grid of a Gmsh file, which all its steps share. */
+export interface GmshGrid extends GridSeries, GmshTags {}
 
 /** Reads a Gmsh file (4.1, 4.0, 2.2 or older; text or binary) into plain arrays. */
-export async function readGmshMesh(
-  source: Source | InputFile,
-  options: Pick<SourceOptions, "name"> = {},
-): Promise<GmshMesh> {
+export async function readGmshMesh(source: Source | InputFile, options: ReadGmshMeshOptions = {}): Promise<GmshMesh> {
   const file = await openSource(source, options);
   file.format(["gmsh"]);
-  return parseGmsh(file);
+  const mesh = parseGmsh(file);
+  const steps = timeline(mesh.steps);
+  const { step = 0 } = options;
+  const count = Math.max(steps.length, 1);
+  requireInteger(`The step of ${file.name}`, step, -count, count - 1);
+  const chosen = steps.at(step);
+  return { ...mesh, fields: chosen?.fields() ?? [], ...(chosen && { time: chosen.time }) };
 }
 
 /** The links between the grid's points. A creator may have turned an element over, so corners are matched by place. */
@@ -65,21 +74,20 @@ export async function readGmsh(source: Source | InputFile, options: ReadGmshOpti
     },
     options,
   );
-  const dataOf = (fields: MeshField[]): Omit<GmshStep, "time"> => {
+  const gridWith = (fields: MeshField[]): MeshGrid => {
     const data = { pointData: Object.create(null), cellData: Object.create(null) };
     for (const field of fields) {
       const kind = field.location === "cell" ? "cellData" : "pointData";
       data[kind][field.name] = created[kind][keys.get(field) as string];
     }
-    return data;
+    return { ...created, ...data };
   };
   const cells = elementCells(mesh.blocks);
   const { entityTags, partitions } = mesh;
   const ghosts = mesh.ghosts && new Set(mesh.ghosts);
   return {
-    ...created,
-    ...dataOf(mesh.fields),
-    steps: mesh.steps.map(({ time, fields }) => ({ time, ...dataOf(fields) })),
+    ...gridWith(mesh.fields),
+    steps: timeline(mesh.steps).map(({ time, fields }) => ({ time, read: async () => gridWith(fields()) })),
     entityTags: cells.map((cell) => entityTags[cell]),
     ...(partitions && { partitions: cells.map((cell) => partitions[cell]) }),
     ...(ghosts && { ghosts: cells.map((_, e) => e).filter((e) => ghosts.has(cells[e])) }),

@@ -1,26 +1,17 @@
-import { collectOutput, type Producer, writeOutput } from "@curved/bytes";
-import { checkCellMesh } from "@curved/functions";
+import { collectOutput, type EncodeResult, type Producer, type WriteResult, writeOutput } from "@curved/bytes";
+import { type CellMesh, checkCellMesh } from "@curved/functions";
 import { CurvedError, requireInteger } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { highestOrder } from "./element-kinds.js";
+import type { GmshMesh } from "./gmsh-mesh.js";
 import { collectMesh, type GmshContent } from "./write/collect.js";
 import { writeData } from "./write/data.js";
 import { modelOf, type OutputMesh } from "./write/model.js";
 import { MshWriter } from "./write/msh-writer.js";
+import type { GmshFileOptions, WriteGmshOptions } from "./write/options.js";
 import { writeElements, writeEntities, writeNodes, writePeriodic, writePhysicalNames } from "./write/sections.js";
 
-/** How a file is written. */
-export interface GmshEncodingOptions {
-  /** Both hold every number exactly. Default "ascii", as in Gmsh. */
-  encoding?: "ascii" | "binary";
-  /** The time of the fields, if there are no `steps`. Default 0. */
-  time?: number;
-}
-
-/** The options of {@link writeGmsh}. Passing the result of `readGmsh` writes all of it again. */
-export interface WriteGmshOptions extends GmshContent, GmshEncodingOptions {}
-
-function check(mesh: OutputMesh, { encoding = "ascii", time = 0 }: GmshEncodingOptions): void {
+function check(mesh: OutputMesh, { encoding = "ascii", time = mesh.time ?? 0 }: GmshFileOptions): void {
   const refuse = (message: string): never => {
     throw new CurvedError("INVALID_ARGUMENT", message);
   };
@@ -44,7 +35,7 @@ function check(mesh: OutputMesh, { encoding = "ascii", time = 0 }: GmshEncodingO
 }
 
 /** The file's content. `warnings` fills as it is written. */
-function producer(mesh: OutputMesh, options: GmshEncodingOptions, warnings: string[]): Producer {
+function producer(mesh: OutputMesh, options: GmshFileOptions, warnings: string[]): Producer {
   check(mesh, options);
   const binary = options.encoding === "binary";
   const model = modelOf(mesh, warnings);
@@ -60,17 +51,25 @@ function producer(mesh: OutputMesh, options: GmshEncodingOptions, warnings: stri
     await writeNodes(out, mesh, model);
     await writeElements(out, mesh, model);
     await writePeriodic(out, model);
-    await writeData(out, mesh, options.time ?? 0, warnings);
+    await writeData(out, mesh, options.time ?? mesh.time ?? 0, warnings);
     await out.flush();
   };
+}
+
+/** Nothing is awaited unless a step has to be read, so fields are taken as they are at the call. */
+async function meshOf(grid: Grid, options: WriteGmshOptions): Promise<OutputMesh> {
+  const steps: NonNullable<GmshContent["steps"]>[number][] = [];
+  for (const step of options.steps ?? [])
+    steps.push("read" in step ? { ...(await step.read()), time: step.time } : step);
+  return collectMesh(grid, { ...options, steps });
 }
 
 /** Writes plain arrays, such as those of `readGmshMesh`, as a Gmsh 4.1 file. */
 export async function writeGmshMesh(
   path: string | URL,
-  mesh: OutputMesh,
-  options: GmshEncodingOptions = {},
-): Promise<{ warnings: string[] }> {
+  mesh: CellMesh & Partial<GmshMesh>,
+  options: GmshFileOptions = {},
+): Promise<WriteResult> {
   if (/\.(?:p?vt[upk]|pvd|stl|obj|ply|off|geo)$/i.test(`${path}`)) {
     throw new CurvedError("INVALID_ARGUMENT", `Cannot write ${path} as a Gmsh mesh: name it .msh`);
   }
@@ -83,22 +82,15 @@ export async function writeGmshMesh(
  * Writes a grid with its groups, periodic pairs and fields as a Gmsh 4.1 file, which replaces an older one only once
  * it is whole. `warnings` says what the format could not hold.
  */
-export async function writeGmsh(
-  path: string | URL,
-  grid: Grid,
-  options: WriteGmshOptions = {},
-): Promise<{ warnings: string[] }> {
-  const mesh = collectMesh(grid, options);
+export async function writeGmsh(path: string | URL, grid: Grid, options: WriteGmshOptions = {}): Promise<WriteResult> {
+  const mesh = await meshOf(grid, options);
   const { warnings } = await writeGmshMesh(path, mesh, options);
   return { warnings: [...(mesh.warnings ?? []), ...warnings] };
 }
 
 /** Like {@link writeGmsh}, into memory. It also works in a browser. */
-export async function encodeGmsh(
-  grid: Grid,
-  options: WriteGmshOptions = {},
-): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
-  const mesh = collectMesh(grid, options);
+export async function encodeGmsh(grid: Grid, options: WriteGmshOptions = {}): Promise<EncodeResult> {
+  const mesh = await meshOf(grid, options);
   const warnings = mesh.warnings ?? [];
   const bytes = await collectOutput(producer(mesh, options, warnings));
   return { bytes, warnings: [...new Set(warnings)] };

@@ -12,7 +12,12 @@ export const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import
 const gap = (ours, theirs) => Math.max(...theirs.map((x, i) => Math.abs(x - (ours[i] ?? 0))));
 
 /** Compares a grid, its groups and its fields with what Gmsh finds in a file. */
-export function expectAsInGmsh({ grid, steps = [] }, { samples, positions, fields, groups }, tolerance = 1e-11) {
+export async function expectAsInGmsh(
+  { grid, steps: given = [] },
+  { samples, positions, fields, groups },
+  tolerance = 1e-11,
+) {
+  const steps = await Promise.all(given.map(async (step) => ({ ...step, ...(await step.read?.()) })));
   expect(grid.size()).toBe(positions.length);
   const locals = samples.map((x) => x.slice(0, grid.dimension));
   const worst = { position: 0 };
@@ -22,13 +27,13 @@ export function expectAsInGmsh({ grid, steps = [] }, { samples, positions, field
     const cell = distances.indexOf(Math.min(...distances));
     worst.position = Math.max(worst.position, ...ours.map((x, q) => gap(x, positions[cell][q])));
     for (const { name, time, kind, values } of fields) {
-      const step = steps.find((s) => s.time === time);
+      const step = steps.find((s) => s.time === time) ?? steps[0];
       const f = localFunction(step[kind === "ElementData" ? "cellData" : "pointData"][name], element);
       worst[name] = Math.max(worst[name] ?? 0, ...locals.map((x, q) => gap(f.evaluate(x), values[cell][q])));
     }
   }
   for (const [name, error] of Object.entries(worst)) expect(error, name).toBeLessThan(tolerance);
-  expect(steps.flatMap((s) => Object.keys({ ...s.pointData, ...s.cellData }))).toHaveLength(fields.length);
+  expect(new Set(steps.flatMap((s) => Object.values({ ...s.pointData, ...s.cellData }))).size).toBe(fields.length);
   expect(groupSizes(grid)).toEqual(groups);
 }
 

@@ -16,7 +16,7 @@ const boundaryFaces = (grid) =>
 
 describe("files that Gmsh wrote", () => {
   test.each(Object.keys(seenByGmsh))("%s is read as Gmsh reads it", async (name) => {
-    expectAsInGmsh(await readGmsh(fixture(name)), seenByGmsh[name]);
+    await expectAsInGmsh(await readGmsh(fixture(name)), seenByGmsh[name]);
   });
 
   test.each(["4.1-ascii", "4.1-binary", "4.0-ascii", "2.2-ascii", "2.2-binary"])(
@@ -173,12 +173,23 @@ describe("data", () => {
     const { steps, cellData, warnings } = await read(
       square + later + data("ElementData", "__proto__", 1, ["1 3"]) + data("ElementData", "__proto__", 1, ["2 4"]),
     );
-    expect(steps.map(({ time, cellData }) => [time, ...Object.values(cellData)[0].coefficients])).toEqual([
+    const all = await Promise.all(steps.map((step) => step.read()));
+    expect(all.map(({ cellData }, s) => [steps[s].time, ...Object.values(cellData)[0].coefficients])).toEqual([
       [0, 3, 4],
       [0.5, NaN, 8],
     ]);
-    expect(Object.entries(cellData)).toEqual(Object.entries(steps[1].cellData));
+    expect(Object.entries(cellData)).toEqual(Object.entries(all[0].cellData));
     expect(warnings).toEqual([expect.stringMatching(/no values on some elements/)]);
+  });
+
+  test("a field with one step holds at all times, and its time makes no step", async () => {
+    const u = [1, 2].map((time, step) => data("ElementData", "u", 1, [`1 ${time}`, "2 0"], { step, time }));
+    const text = square + data("ElementData", "k", 1, ["1 7", "2 7"]) + u.join("");
+    const { steps, cellData } = await read(text, { step: -1 });
+    expect(steps.map(({ time }) => time)).toEqual([1, 2]);
+    expect([cellData.u.coefficients[0], cellData.k.coefficients[0]]).toEqual([2, 7]);
+    expect((await steps[0].read()).cellData.k).toBe(cellData.k);
+    await expect(read(text, { step: 2 })).rejects.toThrow(/from -2 to 1/);
   });
 
   test("a field of higher order than its elements is kept", async () => {

@@ -1,10 +1,10 @@
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { LinearDataCollector } from "@curved/functions";
+import { CellFunction, LinearDataCollector } from "@curved/functions";
 import { CurvedGrid, integrate, measure, structuredGrid } from "@curved/grid";
 import { expect, onTestFinished, test } from "vitest";
-import { encodeGmsh, readGmsh, readGmshMesh, writeGmsh, writeGmshMesh } from "../src/index.js";
+import { encodeGmsh, inheritGmshTags, readGmsh, readGmshMesh, writeGmsh, writeGmshMesh } from "../src/index.js";
 import { expectAsInGmsh, fixture } from "./helpers.js";
 
 const seenByGmsh = JSON.parse(fixture("gmsh.json").toString());
@@ -24,7 +24,7 @@ test.each(["plate-4.1-binary", "partitioned-4.1-ascii", "Prism-5", "Pyramid-2-in
     const result = await readGmsh(fixture(`${name}.msh`));
     for (const encoding of ["ascii", "binary"]) {
       const copy = await again(result.grid, { ...result, encoding });
-      expectAsInGmsh(copy, seenByGmsh[`${name}.msh`]);
+      await expectAsInGmsh(copy, seenByGmsh[`${name}.msh`]);
       expect(copy.parametrization.coefficients).toEqual(result.parametrization.coefficients);
       for (const key of ["entityTags", "partitions", "warnings"]) expect(copy[key], key).toEqual(result[key]);
       expect(linksByPlace(copy)).toEqual(linksByPlace(result));
@@ -70,4 +70,37 @@ test("what the format cannot hold gets a warning", async () => {
 
 test("another collector", async () => {
   expect((await again(square, { collector: new LinearDataCollector({ refinements: 1 }) })).grid.size()).toBe(16);
+});
+
+test("a field that jumps at some times only stays one field, and a constant one is written once", async () => {
+  const k = () => 7;
+  const sources = [([x]) => x, new CellFunction(square, Float64Array.of(1, 2, 3, 4))];
+  const { bytes, warnings } = await encodeGmsh(square, {
+    steps: sources.map((u, time) => ({ time, pointData: { u, k } })),
+  });
+  expect([warnings, new TextDecoder().decode(bytes).match(/"k"/g)]).toEqual([[], ['"k"']]);
+  for (const [step, mean] of [0.5, 2.5].entries()) {
+    const { grid, pointData } = await readGmsh(bytes, { step });
+    expect(Object.keys(pointData)).toEqual(["u", "k"]);
+    expect(integrate(grid, pointData.u)).toBeCloseTo(mean, 13);
+  }
+  const { steps } = await again(square, { steps: [1, 2].map((time) => ({ time, pointData: { k } })) });
+  expect(steps.map(({ time }) => time)).toEqual([1, 2]);
+});
+
+test("derived grids inherit tags and periodic links", async () => {
+  const result = await again(structuredGrid({ size: [1, 2], cells: [3, 4], periodic: [true, false], shape: "cube" }));
+  const fine = result.grid.refined(2);
+  const { grid } = await again(fine, inheritGmshTags(result, result.grid, fine), { periodic: true });
+  expect(grid.size(2)).toBe(12 * 17);
+  const rim = result.grid.boundary();
+  const { periodicLinks, entityTags } = inheritGmshTags(
+    { ...result, periodicLinks: result.periodicLinks.map((link) => ({ ...link, dimension: 0 })) },
+    result.grid,
+    rim,
+  );
+  const [{ pairs }] = linksByPlace({ periodicLinks, referenceGrid: rim.referenceGrid });
+  expect([entityTags.length, pairs.length]).toEqual([14, 10]);
+  for (let i = 0; i < 10; i += 2) expect([...pairs[i]]).toEqual([pairs[i + 1][0] + 1, pairs[i + 1][1]]);
+  expect(() => inheritGmshTags(result, result.grid, square)).toThrow(/not derived/);
 });

@@ -1,1 +1,1 @@
-export { type ReadScanOptions, readScan, readScanMesh, type ScanMeshOptions } from "./read-scan.js";
+export { type ReadScanMeshOptions, type ReadScanOptions, readScan, readScanMesh } from "./read-scan.js";

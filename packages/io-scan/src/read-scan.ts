@@ -8,7 +8,7 @@ import { readStl } from "./stl.js";
 import { toMesh } from "./to-mesh.js";
 
 /** How a file's faces become cells. */
-export interface ScanMeshOptions extends Pick<SourceOptions, "name"> {
+export interface ReadScanMeshOptions extends Pick<SourceOptions, "name"> {
   /**
    * By default, vertices with equal coordinates are joined. False joins none. True makes `readScan` also join those
    * that differ by rounding.
@@ -19,12 +19,12 @@ export interface ScanMeshOptions extends Pick<SourceOptions, "name"> {
 }
 
 /** The options of {@link readScan}. The world dimension is 3 by default. */
-export interface ReadScanOptions extends ScanMeshOptions, GridFromMeshOptions {}
+export interface ReadScanOptions extends ReadScanMeshOptions, GridFromMeshOptions {}
 
 const parsers = { stl: readStl, obj: readObj, ply: readPly, off: readOff };
 
 /** Reads an STL, OBJ, PLY or OFF file into plain arrays. Repeated vertices are welded, and unused ones dropped. */
-export async function readScanMesh(source: Source | InputFile, options: ScanMeshOptions = {}): Promise<CellMesh> {
+export async function readScanMesh(source: Source | InputFile, options: ReadScanMeshOptions = {}): Promise<CellMesh> {
   const file = await openSource(source, options);
   const polygons = new Polygons();
   parsers[file.format(["stl", "obj", "ply", "off"])](new ByteReader(file), polygons);

@@ -1,5 +1,5 @@
 import { NumberList } from "@curved/bytes";
-import { type CellBlock, type CellMesh, type MeshField, triangulatePolygon } from "@curved/functions";
+import { type CellBlock, type CellMesh, type MeshField, pickRows, triangulatePolygon } from "@curved/functions";
 import { firstEqualPoints } from "./equal-points.js";
 import type { Attribute, Polygons } from "./polygons.js";
 
@@ -83,9 +83,7 @@ export function toMesh(polygons: Polygons, weld: boolean, keepQuadrilaterals: bo
     name,
     components,
     location,
-    values: new Float64Array(rows.length * components).map(
-      (_, i) => values[rows[Math.floor(i / components)] * components + (i % components)],
-    ),
+    values: pickRows(values, components, rows),
   });
   // Copies of a vertex may differ in their values, as normals do along a crease.
   const hasCopies = polygons.vertexData.length > 0 && vertices.some((p) => same[p] !== p);

@@ -10,6 +10,9 @@ export const names = {
   pointIds: "curved:pointIds",
 } as const;
 
+/** The root's attribute with the version of these conventions. Other programs drop it when they save a file again. */
+export const FORMAT = { attribute: "CurvedFormat", version: 1 } as const;
+
 /** The attribute of a padded vector or tensor array that has its own number of components. */
 export const OWN_COMPONENTS = "CurvedComponents";
 

@@ -14,8 +14,6 @@ export {
   type ReadVtkOptions,
   readVtk,
   readVtkMesh,
-  type VtkGrid,
-  type VtkStep,
   vtkReferences,
 } from "./read/read-vtk.js";
 export { PvdWriter } from "./write/pvd-writer.js";
@@ -23,7 +21,6 @@ export { type VtkEncoding, vtkEncodings } from "./write/vtu.js";
 export {
   encodeVtk,
   type VtkFileOptions,
-  type VtkWriteResult,
   type WriteVtkOptions,
   writeVtk,
   writeVtkMesh,

@@ -238,3 +238,47 @@ describe("pieces and series", () => {
     await expect(readVtk(join(folder, "self.pvtu"))).rejects.toThrow(/cannot hold/);
   });
 });
+
+describe("what other programs add", () => {
+  const single = (name, value) => array(name, [value]).replace("format", 'NumberOfTuples="1" format');
+
+  test.each(["TimeValue", "TIME"])("%s is the time, and other field data get a warning", async (name) => {
+    const fieldData = `<FieldData>${single(name, 2.5)}${single("Re", 100)}</FieldData>`;
+    const { steps, grid, warnings } = await read(vtu(fieldData + piece(square, [[9, 0, 1, 2, 3]])));
+    expect(steps.map(({ time }) => time)).toEqual([2.5]);
+    expect((await steps[0].read()).grid).toBe(grid);
+    expect(warnings).toEqual([expect.stringMatching(/left out: "Re"/)]);
+  });
+
+  test("bodies that each count their GlobalIds from 0 stay apart", async () => {
+    const ids = `<PointData GlobalIds="id">${array("id", [0, 1, 2, 3])}</PointData>`;
+    const body = (shift) =>
+      piece(
+        square.map(([x, y]) => [x + shift, y]),
+        [[9, 0, 1, 2, 3]],
+        ids,
+      );
+    const { referenceGrid } = await read(vtu(body(0) + body(5)));
+    expect([referenceGrid.size(2), Math.max(...referenceGrid.points)]).toEqual([8, 6]);
+  });
+
+  test("point ids that a filter left behind are not trusted", async () => {
+    const ids = array("curved:pointIds", [0, 1, 2, 0, 2, 3]).replace("format", 'NumberOfTuples="6" format');
+    const points = [0, 1, 2, 2, 3, 0].map((p) => square[p]);
+    const { referenceGrid } = await read(
+      vtu(
+        `<FieldData>${ids}</FieldData>${piece(points, [
+          [5, 0, 1, 2],
+          [5, 3, 4, 5],
+        ])}`,
+      ),
+    );
+    expect([referenceGrid.size(2), measure(referenceGrid)]).toEqual([4, expect.closeTo(1, 14)]);
+    expect(checkOrientation(referenceGrid).reversed).toHaveLength(0);
+  });
+
+  test("a later release's file gets a warning", async () => {
+    const { warnings } = await read(vtu(piece(square, [[9, 0, 1, 2, 3]]), 'CurvedFormat="2"'));
+    expect(warnings).toEqual([expect.stringMatching(/later release/)]);
+  });
+});

@@ -1,5 +1,5 @@
 import type { InputFile } from "@curved/bytes";
-import type { GmshEncodingOptions } from "@curved/io-gmsh4";
+import type { GmshFileOptions } from "@curved/io-gmsh4";
 import { printNote, printWarning, showProgress } from "@curved/terminal";
 import { fitSeries } from "../files/fit.js";
 import { openFile, plainest, readSeries } from "../files/read.js";
@@ -16,7 +16,7 @@ export interface ConvertFlags extends ReadFlags, WriteFlags {
 }
 
 /** From Gmsh to Gmsh no grid is needed, so cells of every dimension and order stay as they are. */
-async function copyGmsh(file: InputFile, path: string, options: GmshEncodingOptions): Promise<void> {
+async function copyGmsh(file: InputFile, path: string, options: GmshFileOptions): Promise<void> {
   const { readGmshMesh, writeGmshMesh } = await import("@curved/io-gmsh4");
   const mesh = await readGmshMesh(file);
   mesh.warnings.forEach(printWarning);

@@ -65,8 +65,8 @@ function printTable(header: string[], rows: (string | number | null)[][]): void 
 }
 
 export async function info(path: string, flags: ReadFlags & { json?: boolean }): Promise<void> {
-  const { format, times, main, read } = await readSeries(path, flags);
-  const snapshot = await read(main);
+  const { format, times, read } = await readSeries(path, flags);
+  const snapshot = await read(0);
   const { grid, tags } = snapshot;
   const { dimension, worldDimension, order } = grid;
   showProgress("Measuring", 0.5);
@@ -101,10 +101,11 @@ export async function info(path: string, flags: ReadFlags & { json?: boolean }):
     [MEASURES[dimension], rounded(summary.measure, 10)],
   ];
   if (times.length > 1)
-    facts.push(["time steps", `${times.length}, from ${times[0]} to ${times.at(-1)}; this is step ${main}`]);
+    facts.push(["time steps", `${times.length}, from ${times[0]} to ${times.at(-1)}; this is step 0`]);
   else if (times[0] !== 0) facts.push(["time", `${times[0]}`]);
   if (periodicLinks > 0) facts.push(["periodic", counted(periodicLinks, "link")]);
   if (partitions > 0) facts.push(["partitions", `${partitions}`]);
+  if (tags?.ghosts?.length) facts.push(["ghosts", `${tags.ghosts.length} of the elements are other partitions'`]);
   printResult(`${path}: ${FORMATS[format]}\n${formatFacts(facts)}`);
   printTable(
     ["group", "tag", "dimension", "size"],

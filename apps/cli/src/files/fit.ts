@@ -32,9 +32,9 @@ function nodesOf(grid: Grid): Float64Array {
   return ((grid as CurvedGrid).parametrization as DiscreteGridViewFunction).coefficients;
 }
 
-/** All steps on the grid of the main one, or undefined if their elements differ. */
+/** All steps on the grid of the first, or undefined if their elements differ. */
 async function onOneGrid(series: Series): Promise<Series | undefined> {
-  const { grid } = await series.read(series.main);
+  const { grid } = await series.read(0);
   const steps: Snapshot[] = [];
   let moves = false;
   for (const step of series.times.keys()) {
@@ -46,22 +46,18 @@ async function onOneGrid(series: Series): Promise<Series | undefined> {
     steps.push(movedTo(grid, snapshot));
   }
   if (moves) {
-    printWarning(
-      `The grid of ${series.name} moves, and a .msh file holds one shape: all steps get that of step ${series.main}`,
-    );
+    printWarning(`The grid of ${series.name} moves, and a .msh file holds one shape: all steps get that of step 0`);
   }
   return { ...series, steady: true, read: async (step) => steps[step] };
 }
 
 /** As much of a time series as the target can hold, with a warning of the rest. */
 export async function fitSeries(series: Series, { kind, path }: Target): Promise<Series> {
-  const { name, times, main, steady } = series;
+  const { name, times, steady } = series;
   if (times.length === 1 || kind === "pvd" || (kind === "gmsh" && steady)) return series;
   const shared = kind === "gmsh" ? await onOneGrid(series) : undefined;
   if (shared) return shared;
   const loss = `${name} has ${times.length} time steps${kind === "gmsh" ? " with different grids" : ""}`;
-  printWarning(
-    `${loss}, and ${path} gets only step ${main} (time ${times[main]}). Choose with --step, or write a .pvd file`,
-  );
-  return onlyStep(series, main);
+  printWarning(`${loss}, and ${path} gets only step 0 (time ${times[0]}). Choose with --step, or write a .pvd file`);
+  return onlyStep(series, 0);
 }

@@ -1,57 +1,38 @@
 import { type FileFormat, type InputFile, openSource } from "@curved/bytes";
-import type { GridFromMeshOptions, MeshGrid } from "@curved/functions";
+import type { GridFromMeshOptions, GridSeries, MeshGrid } from "@curved/functions";
 import { CurvedGrid, type Grid } from "@curved/grid";
-import type { GmshGrid } from "@curved/io-gmsh4";
+import type { GmshTags } from "@curved/io-gmsh4";
 import { printWarning, showProgress } from "@curved/terminal";
 import { type ReadFlags, usageError } from "../flags.js";
 import { onlyStep, type Series, type Snapshot, single } from "./series.js";
 import { fieldsAsTags } from "./tags.js";
 
-function snapshotOf({ grid, pointData, cellData, warnings }: MeshGrid): Snapshot {
+function snapshotOf({ grid, pointData, cellData, warnings }: MeshGrid, tags?: Partial<GmshTags>): Snapshot {
   // The readers speak to programmers.
   for (const warning of warnings) printWarning(warning.replace("the option orient", "curved convert --orient"));
-  return fieldsAsTags({ grid, pointData, cellData });
+  return fieldsAsTags({ grid, pointData, cellData, tags });
 }
 
-/** The fields that only one step has. They hold at all times. */
-function timeless<Field>(steps: Record<string, Field>[]): Record<string, Field> {
-  const entries = steps.flatMap((fields) => Object.entries(fields));
-  const counts = new Map<string, number>();
-  for (const [name] of entries) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return Object.fromEntries(entries.filter(([name]) => counts.get(name) === 1));
-}
-
-function gmshSeries(name: string, read: GmshGrid): Series {
-  const { steps, entityTags, partitions, ghosts, periodicLinks } = read;
-  const whole = { ...snapshotOf(read), tags: { entityTags, partitions, ghosts, periodicLinks } };
-  if (steps.length < 2) return single(name, whole, steps[0]?.time);
-  const pointData = timeless(steps.map((step) => step.pointData));
-  const cellData = timeless(steps.map((step) => step.cellData));
-  const at = (step: number): Snapshot => ({
-    ...whole,
-    pointData: { ...pointData, ...steps[step].pointData },
-    cellData: { ...cellData, ...steps[step].cellData },
-  });
-  const times = steps.map(({ time }) => time);
-  return { name, times, main: times.length - 1, steady: true, read: async (step) => at(step) };
+async function readAny(file: InputFile, options: GridFromMeshOptions): Promise<GridSeries & Partial<GmshTags>> {
+  const format = file.format();
+  if (format === "gmsh") return (await import("@curved/io-gmsh4")).readGmsh(file, options);
+  if (format === "vtk") return (await import("@curved/io-vtk")).readVtk(file, options);
+  return { ...(await (await import("@curved/io-scan")).readScan(file, options)), steps: [] };
 }
 
 async function wholeSeries(file: InputFile, options: GridFromMeshOptions): Promise<Series> {
   const { name } = file;
-  const format = file.format();
-  if (format === "gmsh") return gmshSeries(name, await (await import("@curved/io-gmsh4")).readGmsh(file, options));
-  if (format !== "vtk")
-    return single(name, snapshotOf(await (await import("@curved/io-scan")).readScan(file, options)));
-  const { steps, ...read } = await (await import("@curved/io-vtk")).readVtk(file, options);
-  const first = snapshotOf(read);
+  const whole = await readAny(file, options);
+  const { steps, entityTags, partitions, ghosts, periodicLinks } = whole;
+  const tags = entityTags && { entityTags, partitions, ghosts, periodicLinks };
+  const first = snapshotOf(whole, tags);
   if (steps.length < 2) return single(name, first, steps[0]?.time);
-  const times = steps.map(({ time }) => time);
   return {
     name,
-    times,
+    times: steps.map(({ time }) => time),
     main: 0,
-    steady: false,
-    read: async (step) => (step ? snapshotOf(await steps[step].read()) : first),
+    steady: file.format() === "gmsh",
+    read: async (step) => (step === 0 ? first : snapshotOf(await steps[step].read(), tags)),
   };
 }
 
@@ -85,7 +66,7 @@ export function plainest(grid: Grid): Grid {
 /** The file of `--surface` as flat elements. Curved ones are subdivided, up to about a million. */
 export async function readSurface(path: string, worldDimension: number): Promise<Grid> {
   const series = await readSeries(path, { worldDimension });
-  const { grid: whole } = await series.read(series.main);
+  const { grid: whole } = await series.read(0);
   const grid = whole.dimension === worldDimension ? plainest(whole).boundary() : plainest(whole);
   if (grid.order === 1) return grid;
   const levels = Math.max(0, Math.min(4, Math.floor(Math.log2(2 ** 20 / grid.size()) / grid.dimension)));

@@ -1,8 +1,7 @@
 import { CellFunction } from "@curved/functions";
-import type { Grid, ReferenceGrid } from "@curved/grid";
-import type { GmshTags } from "@curved/io-gmsh4";
+import type { Grid } from "@curved/grid";
+import { inheritGmshTags } from "@curved/io-gmsh4";
 import { printWarning } from "@curved/terminal";
-import { refinedLinks } from "./periodic.js";
 import type { Snapshot } from "./series.js";
 
 /** The cell fields in which a VTK file holds Gmsh's tags. */
@@ -11,23 +10,12 @@ const FIELDS = [
   ["partitions", "gmsh:partition"],
 ] as const;
 
-/** The tags of a grid that was derived from `source`. Elements inherit theirs. */
-function inherited(tags: Partial<GmshTags>, source: Grid, grid: ReferenceGrid): Partial<GmshTags> {
-  const link = grid.parentLink;
-  if (!link || grid.topology === source.topology) return tags;
-  const { entityTags, partitions, ghosts, periodicLinks } = inherited(tags, source, link.grid);
-  const copies = new Set(ghosts);
-  return {
-    entityTags: entityTags && link.elements.map((e) => entityTags[e]),
-    partitions: partitions && link.elements.map((e) => partitions[e]),
-    ghosts: ghosts && link.elements.map((_, e) => e).filter((e) => copies.has(link.elements[e])),
-    periodicLinks: periodicLinks?.length && link.refinement ? refinedLinks(periodicLinks, grid, link) : periodicLinks,
-  };
-}
-
 /** The snapshot on a grid that was derived from its own. */
 export function withGrid(snapshot: Snapshot, grid: Grid): Snapshot {
-  return { ...snapshot, grid, tags: snapshot.tags && inherited(snapshot.tags, snapshot.grid, grid.referenceGrid) };
+  if (!snapshot.tags || Object.keys(snapshot.tags).length === 0) return { ...snapshot, grid };
+  const { warnings, ...tags } = inheritGmshTags(snapshot.tags, snapshot.grid, grid);
+  warnings.forEach(printWarning);
+  return { ...snapshot, grid, tags };
 }
 
 /** For a VTK file: tags that tell elements apart become cell fields. */

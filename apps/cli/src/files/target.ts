@@ -1,11 +1,11 @@
 import { extname } from "node:path";
-import type { GmshEncodingOptions } from "@curved/io-gmsh4";
+import type { GmshFileOptions } from "@curved/io-gmsh4";
 import type { VtkFileOptions } from "@curved/io-vtk";
 import { OUTPUT, usageError, type WriteFlags } from "../flags.js";
 
 /** A file to write, with the options of its writer. */
 export type Target = { path: string } & (
-  | { kind: "gmsh"; options: GmshEncodingOptions }
+  | { kind: "gmsh"; options: GmshFileOptions }
   | { kind: "vtk" | "pvd"; options: VtkFileOptions }
 );
 

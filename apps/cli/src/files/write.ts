@@ -1,4 +1,4 @@
-import type { GmshEncodingOptions } from "@curved/io-gmsh4";
+import type { GmshFileOptions } from "@curved/io-gmsh4";
 import type { VtkFileOptions } from "@curved/io-vtk";
 import { printWarning, showProgress } from "@curved/terminal";
 import type { Series, Snapshot } from "./series.js";
@@ -8,20 +8,11 @@ import type { Target } from "./target.js";
 
 type Options<Own> = Own & { order: number | undefined };
 
-function newFields<Field>(fields: Record<string, Field>, before: Record<string, Field> = {}): Record<string, Field> {
-  return Object.fromEntries(Object.entries(fields).filter(([name, field]) => before[name] !== field));
-}
-
-async function writeMsh(path: string, series: Series, options: Options<GmshEncodingOptions>): Promise<void> {
+async function writeMsh(path: string, series: Series, options: Options<GmshFileOptions>): Promise<void> {
   const { writeGmsh } = await import("@curved/io-gmsh4");
   const all: Snapshot[] = [];
   for (const step of series.times.keys()) all.push(await series.read(step));
-  // A field that holds at all times is written once.
-  const steps = all.map(({ pointData, cellData }, step) => ({
-    time: series.times[step],
-    pointData: newFields(pointData, all[step - 1]?.pointData),
-    cellData: newFields(cellData, all[step - 1]?.cellData),
-  }));
+  const steps = all.map(({ pointData, cellData }, step) => ({ time: series.times[step], pointData, cellData }));
   const [{ grid, tags }] = all;
   const content = steps.length > 1 ? { steps } : steps[0];
   showProgress(`Writing ${path}`, 0.9);

@@ -7,7 +7,7 @@ import { type CellMesh, checkCellMesh, type MeshField, type PlacedBlock, placedB
 import { lowerCellWarnings } from "./lower-cells.js";
 import { mirrorElements, orientationWarning } from "./mesh-orientation.js";
 import { cornerGrid, entityGroups, worldDimensionOf } from "./mesh-topology.js";
-import { type NodeSampler, separateValues, sharedValues } from "./node-values.js";
+import { type NodeSampler, nodePoints, separateValues, sharedValues, valuesAtNodes } from "./node-values.js";
 import { identifyPoints } from "./weld.js";
 
 /** One cell of a very high order must not make a small file fill the memory. */
@@ -39,6 +39,19 @@ export interface MeshGrid {
   cellData: Record<string, CellFunction>;
   /** What was left out, approximated or found amiss. */
   warnings: string[];
+}
+
+/** One time of a file. */
+export interface TimeStep {
+  time: number;
+  /** The grid with all its fields at that time. Files that a step has to itself are opened only now. */
+  read(): Promise<MeshGrid>;
+}
+
+/** A file's grid and fields at one step, by default the first, and all its steps. */
+export interface GridSeries extends MeshGrid {
+  /** In order. Empty if the file states no time. */
+  steps: TimeStep[];
 }
 
 /** Samples the first `components` of a field at the nodes of an order. */
@@ -103,6 +116,8 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
   const referenceGrid = corners.grid.withGroups(entityGroups(mesh, blocks, corners, warnings));
   warnings.push(...lowerCellWarnings(mesh, blocks, referenceGrid, corners.numbers));
 
+  const numbering = new LagrangeSpace(referenceGrid, { order });
+  const sources = cells.every((block) => block.order === order) ? nodePoints(numbering, cells) : undefined;
   const functionsOn = (grid: Grid, apart: boolean) => {
     const spaces = new Map<number, LagrangeSpace>();
     const space = (components: number, continuous: boolean): LagrangeSpace => {
@@ -112,7 +127,11 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
     };
     return (field: MeshField, components: number): DiscreteGridViewFunction => {
       const sample = (): NodeSampler => sampler(cells, order, field, components);
-      const shared = apart ? undefined : sharedValues(space(components, true), components, sample());
+      const join = (): Float64Array | undefined =>
+        sources && field.location === "point"
+          ? valuesAtNodes(sources, field, components)
+          : sharedValues(numbering, components, sample());
+      const shared = apart ? undefined : join();
       const chosen = space(components, shared !== undefined);
       return new DiscreteGridViewFunction(chosen, shared ?? separateValues(chosen, components, sample()));
     };

@@ -42,6 +42,8 @@ export interface CellMesh {
   pieces?: Int32Array;
   /** Where known, a number from 0 for each point: points with the same one are copies. Nothing else is welded. */
   pointIds?: Int32Array;
+  /** The time of the mesh and its fields, if a file states one. */
+  time?: number;
   /** What was left out or approximated on the way here. */
   warnings?: string[];
 }
@@ -93,6 +95,18 @@ export function placedBlocks(mesh: CellMesh): PlacedBlock[] {
   return placed;
 }
 
+function areFinite(values: Float64Array): boolean {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += 0 * values[i];
+  return sum === 0;
+}
+
+function areBelow(indices: Int32Array, end: number): boolean {
+  let i = 0;
+  while (i < indices.length && indices[i] >= 0 && indices[i] < end) i++;
+  return i === indices.length;
+}
+
 /** Throws a CurvedError unless the sizes and indices of a mesh fit together, and its cells' points are finite. */
 export function checkCellMesh(mesh: CellMesh): void {
   const fail = (message: string): never => {
@@ -101,9 +115,12 @@ export function checkCellMesh(mesh: CellMesh): void {
   const { points } = mesh;
   const places = { point: points.length / 3, cell: 0, cellNode: 0 };
   if (!Number.isInteger(places.point)) fail(`${points.length} coordinates are no points with three each`);
+  const finite = areFinite(points);
   for (const { type, nodes, size, count, firstCell } of placedBlocks(mesh)) {
     if (!Number.isInteger(count)) fail(`${nodes.length} nodes do not divide among cells (${type}) of ${size} each`);
-    for (let i = 0; i < nodes.length; i++) {
+    // Looking up every node is slow, and needed only to name a fault.
+    const isSound = finite && areBelow(nodes, places.point);
+    for (let i = 0; !isSound && i < nodes.length; i++) {
       const at = 3 * nodes[i];
       const exists = at >= 0 && at < points.length;
       if (exists && Number.isFinite(points[at] + points[at + 1] + points[at + 2])) continue;
@@ -119,14 +136,13 @@ export function checkCellMesh(mesh: CellMesh): void {
     fail(`The field ${JSON.stringify(name)} has ${values.length} values, not ${components} x ${places[location]}`);
   }
   for (const { tag, cells } of mesh.groups) {
-    if (cells.some((cell) => cell < 0 || cell >= places.cell))
-      fail(`Group ${tag} refers to a cell that does not exist`);
+    if (!areBelow(cells, places.cell)) fail(`Group ${tag} refers to a cell that does not exist`);
   }
   if (mesh.pointIds && mesh.pointIds.length !== places.point) fail("pointIds needs one number for each point");
 }
 
 /** The rows of `values`, of `width` numbers each, that `rows` lists. */
-export function pickRows(values: Float64Array, width: number, rows: Int32Array): Float64Array {
+export function pickRows(values: ArrayLike<number>, width: number, rows: ArrayLike<number>): Float64Array {
   const picked = new Float64Array(rows.length * width);
   for (let r = 0, at = 0; r < rows.length; r++)
     for (let c = 0; c < width; c++) picked[at++] = values[rows[r] * width + c];
@@ -144,8 +160,8 @@ export function separateCells(mesh: CellMesh): CellMesh {
     if (field.location === "point") return { ...field, values: pickRows(field.values, field.components, origins) };
     return field.location === "cell" ? field : { ...field, location: "point" };
   });
-  const { groups, warnings, pointIds } = mesh;
+  const { groups, warnings, pointIds, time } = mesh;
   const points = pickRows(mesh.points, 3, origins);
   const ids = pointIds ? origins.map((p) => pointIds[p]) : mesh.connected ? origins : undefined;
-  return { points, blocks, groups, fields, warnings, pointIds: ids };
+  return { points, blocks, groups, fields, warnings, time, pointIds: ids };
 }

@@ -1,4 +1,4 @@
-export type { GridCreatorOptions, MeshGrid } from "./build-grid.js";
+export type { GridCreatorOptions, GridSeries, MeshGrid, TimeStep } from "./build-grid.js";
 export {
   type CellBlock,
   type CellGroup,

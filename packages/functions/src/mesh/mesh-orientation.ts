@@ -7,14 +7,14 @@ function hasOpposedFaces({ topology }: Grid): boolean {
   const { indices, stride, size } = topology.entities(1);
   const { corners, cornerStride } = topology;
   const starts = new Int32Array(size).fill(-1);
-  for (let slot = 0; slot < indices.length; slot++) {
-    if (indices[slot] < 0) continue;
-    const e = Math.floor(slot / stride);
+  for (let e = 0; e < topology.elementCount; e++) {
     // Counterclockwise, each of Dune's edges starts at this corner.
-    const first = (topology.elementType(e) === "triangle" ? TRIANGLE_STARTS : QUADRILATERAL_STARTS)[slot % stride];
-    const start = corners[e * cornerStride + first];
-    if (starts[indices[slot]] === start) return true;
-    starts[indices[slot]] = start;
+    const firsts = topology.elementType(e) === "triangle" ? TRIANGLE_STARTS : QUADRILATERAL_STARTS;
+    for (let i = 0, slot = e * stride; i < firsts.length; i++, slot++) {
+      const start = corners[e * cornerStride + firsts[i]];
+      if (starts[indices[slot]] === start) return true;
+      starts[indices[slot]] = start;
+    }
   }
   return false;
 }

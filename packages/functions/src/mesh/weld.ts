@@ -8,6 +8,12 @@ const WINDOW = 256;
 /** A unit vector that no lattice of points is aligned with. */
 const DIRECTION = [0.5410326, 0.6929873, 0.4762465];
 
+function identity(count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let p = 0; p < count; p++) numbers[p] = p;
+  return numbers;
+}
+
 function gap(points: Float64Array, a: number, b: number): number {
   let sum = 0;
   for (let c = 0; c < 3; c++) sum += (points[3 * a + c] - points[3 * b + c]) ** 2;
@@ -19,7 +25,7 @@ function gap(points: Float64Array, a: number, b: number): number {
  * patches of sᵈ cells, as deal.II and MFEM write subdivided elements.
  */
 function patchLabels(pointCount: number, cells: PlacedBlock[]): Int32Array | undefined {
-  const labels = new Int32Array(pointCount).map((_, p) => p);
+  const labels = identity(pointCount);
   const root = (start: number): number => {
     let p = start;
     for (; labels[p] !== p; p = labels[p]) labels[p] = labels[labels[p]];
@@ -72,7 +78,7 @@ function shortestEdges(points: Float64Array, blocks: PlacedBlock[]): Float64Arra
 /** Joins coincident corners by a sweep along one direction. Points with the same label stay apart. */
 function weldCorners(points: Float64Array, blocks: PlacedBlock[], labels: Int32Array | undefined): Int32Array {
   const lengths = shortestEdges(points, blocks);
-  const same = new Int32Array(lengths.length).map((_, p) => p);
+  const same = identity(lengths.length);
   const sorted = same.filter((p) => lengths[p] > 0);
   const keys = new Float64Array(lengths.length);
   const origin = 3 * sorted[0];
@@ -123,5 +129,5 @@ export function identifyPoints(
   }
   const labels =
     weld === false || mesh.connected ? undefined : (patchLabels(count, cells) ?? pieceLabels(count, mesh.pieces));
-  return labels ? weldCorners(points, blocks, labels) : new Int32Array(count).map((_, p) => p);
+  return labels ? weldCorners(points, blocks, labels) : identity(count);
 }

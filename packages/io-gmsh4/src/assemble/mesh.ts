@@ -32,15 +32,13 @@ function usedPoints({ runs, dimension }: Cells, count: number): Int32Array {
   return used.filter((p) => p >= 0);
 }
 
-function stepsOf(all: Snapshot[], fields: MeshField[]): Pick<GmshMesh, "steps" | "fields"> {
+function stepsOf(all: Snapshot[], fields: MeshField[]): GmshMesh["steps"] {
   const steps: GmshMesh["steps"] = [];
-  const latest = new Map<string, MeshField>();
-  all.forEach(({ step, time, name, location }, i) => {
+  all.forEach(({ step, time }, i) => {
     if (step !== all[i - 1]?.step || time !== all[i - 1].time) steps.push({ time, fields: [] });
     steps[steps.length - 1].fields.push(fields[i]);
-    latest.set(`${location} ${name}`, fields[i]);
   });
-  return { steps, fields: [...latest.values()] };
+  return steps;
 }
 
 /** The number of places of each kind of field. Refuses a small file that would expand to fill the memory. */
@@ -72,7 +70,7 @@ function fieldSizes(
 }
 
 /** Parses a file and puts its sections together. */
-export function parseGmsh(file: InputFile): GmshMesh {
+export function parseGmsh(file: InputFile): Omit<GmshMesh, "fields"> {
   const { content, nodes } = readSections(file);
   const warnings: string[] = [];
   const cells = uniqueCells(content);
@@ -112,7 +110,7 @@ export function parseGmsh(file: InputFile): GmshMesh {
     blocks: mesh.blocks,
     groups,
     connected: true,
-    ...stepsOf(all, fields),
+    steps: stepsOf(all, fields),
     ...cellTags(content, cells),
     periodicLinks: periodicLinks(file, content, nodes, warnings),
     warnings: [...new Set(warnings)],

@@ -1,35 +1,44 @@
 import { quote } from "@curved/bytes";
-import { type CellMesh, type DataCollector, type GridData, LagrangeDataCollector } from "@curved/functions";
+import { type CellMesh, type GridData, LagrangeDataCollector, pickRows } from "@curved/functions";
 import { CurvedError } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { highestOrder } from "../element-kinds.js";
 import { elementCells, type GmshTags } from "../gmsh-mesh.js";
 import { forCorners, renumberLinks } from "../periodic.js";
 import type { OutputMesh } from "./model.js";
+import type { WriteGmshOptions } from "./options.js";
 
-/** What to write of a grid. The result of `readGmsh` has this shape. */
-export interface GmshContent extends GridData, Partial<GmshTags> {
-  /** The order of the elements. Default: the highest of the grid and its point fields. */
-  order?: number;
-  /** Default: a `LagrangeDataCollector` of that order. */
-  collector?: DataCollector;
-  /** Fields that change with time. */
-  steps?: readonly (GridData & { time: number })[];
-}
+type Step = GridData & { time: number };
+
+/** The options, with their steps at hand. */
+export type GmshContent = Omit<WriteGmshOptions, "steps"> & { steps?: readonly Step[] };
+
+const KINDS = ["pointData", "cellData"] as const;
 
 /** The fields of all steps, for one pass of a collector. `origins` has each one's own name and step. */
 function flatten(content: GmshContent): { data: GridData; origins: Map<string, [name: string, step: number]> } {
   const origins = new Map<string, [string, number]>();
   const { steps = [] } = content;
   if (steps.length === 0) return { data: { pointData: content.pointData, cellData: content.cellData }, origins };
-  const [pointData, cellData] = (["pointData", "cellData"] as const).map((kind) => {
-    const timed = steps.flatMap((step, s) =>
-      Object.entries(step[kind] ?? {}).map(([name, source]) => {
-        origins.set(`${name}, step ${s}`, [name, s]);
-        return [`${name}, step ${s}`, source] as const;
-      }),
+  const entries = (data: GridData, kind: keyof GridData) => Object.entries(data[kind] ?? {});
+  const constant = KINDS.map((kind) => {
+    const same = entries(steps[0], kind).filter(([name, source]) =>
+      steps.every((step) => step[kind]?.[name] === source),
     );
-    const steady = Object.entries(content[kind] ?? {}).filter(([name, source]) => {
+    return new Set(same.map(([name]) => name));
+  });
+  // Without a field that changes, it takes the copies to keep the times.
+  const changes = KINDS.some((kind, k) => steps.some((step) => entries(step, kind).length > constant[k].size));
+  const [pointData, cellData] = KINDS.map((kind, k) => {
+    const timed = steps.flatMap((step, s) =>
+      entries(step, kind)
+        .filter(([name]) => s === 0 || !changes || !constant[k].has(name))
+        .map(([name, source]) => {
+          origins.set(`${name}, step ${s}`, [name, s]);
+          return [`${name}, step ${s}`, source] as const;
+        }),
+    );
+    const steady = entries(content, kind).filter(([name, source]) => {
       const others = steps.filter((step) => Object.hasOwn(step[kind] ?? {}, name));
       if (others.length === 0 || others.some((step) => step[kind]?.[name] === source)) return others.length === 0;
       throw new CurvedError(
@@ -54,18 +63,16 @@ function joinCopies(mesh: CellMesh): CellMesh {
     else if ([0, 1, 2].every((c) => points[3 * p + c] === points[3 * kept[n] + c])) return n;
     return kept.push(p) - 1;
   });
-  const pick = (values: Float64Array, width: number, rows: ArrayLike<number>): Float64Array =>
-    new Float64Array(rows.length * width).map((_, i) => values[rows[Math.floor(i / width)] * width + (i % width)]);
   const everyNode = (): number[] => blocks.flatMap(({ nodes }) => Array.from(nodes));
   return {
     ...mesh,
-    points: pick(points, 3, kept),
+    points: pickRows(points, 3, kept),
     pointIds: undefined,
     periodic: mesh.periodic?.map((pairs) => pairs.map((p) => numbers[p])),
     blocks: blocks.map((block) => ({ ...block, nodes: block.nodes.map((p) => numbers[p]) })),
     fields: mesh.fields.map((field) => {
       if (field.location !== "point") return field;
-      return { ...field, location: "cellNode", values: pick(field.values, field.components, everyNode()) };
+      return { ...field, location: "cellNode", values: pickRows(field.values, field.components, everyNode()) };
     }),
   };
 }

@@ -1,5 +1,5 @@
 import { quote } from "@curved/bytes";
-import type { MeshField } from "@curved/functions";
+import { type MeshField, pickRows } from "@curved/functions";
 import { kindOf } from "../element-kinds.js";
 import { cellCount } from "../gmsh-mesh.js";
 import { paddingNote, paddings } from "../padding.js";
@@ -69,6 +69,16 @@ async function writeField(
   }
 }
 
+/** A field on the points, with a value for each node of each cell. */
+function onCellNodes({ blocks }: OutputMesh, field: MeshField): MeshField {
+  const values = new Float64Array(blocks.reduce((sum, { nodes }) => sum + nodes.length, 0) * field.components);
+  blocks.reduce((at, { nodes }) => {
+    values.set(pickRows(field.values, field.components, nodes), at);
+    return at + nodes.length * field.components;
+  }, 0);
+  return { ...field, location: "cellNode", values };
+}
+
 /** Writes each field at each of its steps. A field that is in no step joins the first. */
 export async function writeData(out: MshWriter, mesh: OutputMesh, time: number, warnings: string[]): Promise<void> {
   const steps = mesh.steps?.length ? mesh.steps : [{ time, fields: [] }];
@@ -77,8 +87,10 @@ export async function writeData(out: MshWriter, mesh: OutputMesh, time: number, 
   const titles = new Map<string, string>();
   // Gmsh takes sections of one name for steps of one view, so they must be of one kind.
   const views = new Map<string, string>();
+  const jumping = new Set([...timed].filter(({ location }) => location === "cellNode").map(({ name }) => name));
   for (const [step, { time, fields }] of steps.entries()) {
-    for (const field of step === 0 ? [...fields, ...mesh.fields.filter((f) => !timed.has(f))] : fields) {
+    for (const given of step === 0 ? [...fields, ...mesh.fields.filter((f) => !timed.has(f))] : fields) {
+      const field = given.location === "point" && jumping.has(given.name) ? onCellNodes(mesh, given) : given;
       const section = sectionNames[field.location];
       const view = `${section} ${field.name}`;
       const title = titles.get(field.name) ?? quotedName("Field", field.name, taken, warnings);

@@ -76,13 +76,25 @@ function tagSets(groups: CellGroup[], dimensions: Uint8Array): { setOf: Int32Arr
   return { setOf, sets };
 }
 
+/** The distinct ones of some nodes, ascending: in that order the points are read several times as fast. */
+function distinct(nodes: Int32Array, pointCount: number): Int32Array {
+  const marks = new Int32Array(pointCount);
+  for (let i = 0; i < nodes.length; i++) marks[nodes[i]] = 1;
+  let count = 0;
+  for (let p = 0; p < pointCount; p++) if (marks[p] === 1) marks[count++] = p;
+  return marks.subarray(0, count);
+}
+
 function growBox(box: number[], points: Float64Array, nodes: Int32Array): void {
-  for (let i = 0; i < nodes.length; i++) {
-    for (let c = 0; c < 3; c++) {
-      const x = points[3 * nodes[i] + c];
-      if (x < box[c]) box[c] = x;
-      if (x > box[3 + c]) box[3 + c] = x;
+  const used = 12 * nodes.length > points.length ? distinct(nodes, points.length / 3) : nodes;
+  for (let c = 0; c < 3; c++) {
+    let [low, high] = [box[c], box[3 + c]];
+    for (let i = 0; i < used.length; i++) {
+      const x = points[3 * used[i] + c];
+      if (x < low) low = x;
+      if (x > high) high = x;
     }
+    [box[c], box[3 + c]] = [low, high];
   }
 }
 

@@ -1,7 +1,8 @@
+import { quote } from "@curved/bytes";
 import type { CellGroup, CellMesh, IncompleteBlock, MeshField } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
-import { names, parseGroupArrayName } from "../conventions.js";
-import { readIndices } from "./data-array.js";
+import { FORMAT, names, parseGroupArrayName } from "../conventions.js";
+import { readIndices, readNumbers } from "./data-array.js";
 import type { VtkFile } from "./vtk-file.js";
 import { childrenOf } from "./xml.js";
 
@@ -49,5 +50,29 @@ export async function withBookkeeping(file: VtkFile, mesh: Listed, globalIds: st
   } else if (given?.length === pointCount && given.every((id) => id >= 0 && id === (id | 0))) {
     result.pointIds = new Int32Array(given);
   } else if (arrayNames.includes(names.connected)) result.connected = true;
+  return result;
+}
+
+/** The time among a file's field data, as ParaView or VisIt name it, and a warning of what else is there. */
+export async function readFieldData(file: VtkFile): Promise<{ time?: number; warnings: string[] }> {
+  const result: { time?: number; warnings: string[] } = { warnings: [] };
+  const others: string[] = [];
+  for (const array of childrenOf(file.dataSet, "FieldData")[0]?.children ?? []) {
+    const [name = "", type = ""] = ["Name", "type"].map((key) => array.attributes.get(key));
+    const isNumber = (): boolean =>
+      /^(?:Float|U?Int)/.test(type) &&
+      file.count(array, "NumberOfTuples", 0) * file.count(array, "NumberOfComponents", 1) === 1;
+    if ((name === "TimeValue" || name === "TIME") && isNumber()) {
+      const [time] = await readNumbers(file, array, 1);
+      if (Number.isFinite(time) && (name === "TimeValue" || result.time === undefined)) result.time = time;
+    } else if (!name.startsWith("curved:") && name !== "CYCLE") others.push(name);
+  }
+  if (others.length > 0) {
+    const list = others.slice(0, 5).map(quote).join(", ") + (others.length > 5 ? " and more" : "");
+    result.warnings.push(`Field data, which belong to no point or cell, are left out: ${list}`);
+  }
+  if (file.curvedFormat > FORMAT.version) {
+    result.warnings.push("A later release of Curved wrote this file, so some of its content may be left out");
+  }
   return result;
 }

@@ -1,3 +1,4 @@
+import { NumberList } from "@curved/bytes";
 import { type IncompleteBlock, triangulatePolygon } from "@curved/functions";
 import { type CurvedError, crossProduct, dot, type ElementType, type ErrorCode } from "@curved/geometry";
 import { cellTypes, composite, describeCellType } from "../cells/cell-types.js";
@@ -84,10 +85,12 @@ function runEnd({ offsets, types }: FileCells, start: number, count: number, { d
 function mirroredWedges({ connectivity, offsets, types }: FileCells, points: Float64Array): Uint8Array {
   const mirrored = new Uint8Array(types.length);
   const { lagrange } = cellTypes.prism;
+  const wedges = [13, 26, 31, 32, lagrange as number];
+  if (!wedges.some((code) => types.includes(code))) return mirrored;
   let vote = 0;
   for (let cell = 0; cell < types.length; cell++) {
     const code = types[cell];
-    if (code !== 13 && code !== 26 && code !== 31 && code !== 32 && code !== lagrange) continue;
+    if (!wedges.includes(code)) continue;
     mirrored[cell] = Number(isMirrored(points, connectivity, cell === 0 ? 0 : offsets[cell - 1]));
     if (code === lagrange) vote += mirrored[cell] ? 1 : -1;
   }
@@ -95,7 +98,21 @@ function mirroredWedges({ connectivity, offsets, types }: FileCells, points: Flo
   return mirrored;
 }
 
-/** The cells as blocks in Curved's node order, and for each of these cells the file's cell that it comes from. */
+/** Puts the nodes of a run of cells into Curved's order, in place. */
+function reorder(nodes: Int32Array, layout: Layout, mirrored: Uint8Array): void {
+  const count = layout.places.length;
+  const own = new Int32Array(count);
+  for (let cell = 0, at = 0; at < nodes.length; cell++, at += count) {
+    const places = mirrored[cell] ? (layout.mirrored as Int32Array) : layout.places;
+    for (let n = 0; n < count; n++) own[n] = nodes[at + places[n]];
+    for (let n = 0; n < count; n++) nodes[at + n] = own[n];
+  }
+}
+
+/**
+ * The cells as blocks in Curved's node order, and for each of these cells the file's cell that it comes from.
+ * The blocks take over `cells.connectivity`.
+ */
 export function convertCells(
   cells: FileCells,
   context: CellContext,
@@ -104,7 +121,8 @@ export function convertCells(
   const { points, ghosts } = context;
   const mirrored = mirroredWedges(cells, points);
   const blocks: IncompleteBlock[] = [];
-  const origins: number[] = [];
+  const origins = new NumberList(Int32Array);
+  origins.reserve(types.length);
   let loose: { type: ElementType; nodes: number[] } | undefined;
   const closeLoose = (): void => {
     if (loose) blocks.push({ type: loose.type, order: 1, nodes: Int32Array.from(loose.nodes) });
@@ -127,15 +145,12 @@ export function convertCells(
       closeLoose();
       const layout = layoutOf(cell, code, count, context);
       const end = runEnd(cells, cell, count, context);
-      const nodes = new Int32Array((end - cell) * count);
-      for (let at = 0; cell < end; cell++, at += count) {
-        const places = mirrored[cell] ? (layout.mirrored as Int32Array) : layout.places;
-        for (let n = 0; n < count; n++) nodes[at + n] = connectivity[from + at + places[n]];
-        origins.push(cell);
-      }
+      const nodes = connectivity.subarray(from, offsets[end - 1]);
+      reorder(nodes, layout, mirrored.subarray(cell, end));
+      for (; cell < end; cell++) origins.push(cell);
       blocks.push({ type: layout.type, order: layout.order, nodes, ...(layout.space && { space: layout.space }) });
     }
   }
   closeLoose();
-  return { blocks, origins: new Int32Array(origins) };
+  return { blocks, origins: origins.values() };
 }

@@ -79,3 +79,18 @@ export function mergePieces(all: CellMesh[]): CellMesh {
     warnings,
   };
 }
+
+/**
+ * Whether points with the same id lie in one place. They need not: a filter may have renumbered the points and not the
+ * ids, and bodies that were put together each count from 0.
+ */
+export function copiesCoincide({ points, pointIds = new Int32Array(0) }: CellMesh): boolean {
+  const extent = points.reduce((most, x, i) => Math.max(most, Math.abs(x - points[i % 3])), 0);
+  const order = pointIds.map((_, p) => p).sort((a, b) => pointIds[a] - pointIds[b]);
+  for (let i = 1; i < order.length; i++) {
+    for (let c = 0; c < 3 && pointIds[order[i]] === pointIds[order[i - 1]]; c++) {
+      if (Math.abs(points[3 * order[i] + c] - points[3 * order[i - 1] + c]) > 1e-6 * extent) return false;
+    }
+  }
+  return true;
+}

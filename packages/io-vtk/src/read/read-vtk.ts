@@ -1,7 +1,15 @@
 import { type InputFile, openSource, quote, type Source, type SourceOptions } from "@curved/bytes";
-import { type CellMesh, type GridFromMeshOptions, gridFromMesh, type MeshGrid } from "@curved/functions";
+import {
+  type CellMesh,
+  type GridFromMeshOptions,
+  type GridSeries,
+  gridFromMesh,
+  type MeshGrid,
+  type TimeStep,
+} from "@curved/functions";
 import { CurvedError, requireInteger } from "@curved/geometry";
-import { mergePieces } from "./merge.js";
+import { readFieldData } from "./bookkeeping.js";
+import { copiesCoincide, mergePieces } from "./merge.js";
 import { readPiece } from "./read-piece.js";
 import { VtkFile } from "./vtk-file.js";
 import { childrenOf, type XmlElement } from "./xml.js";
@@ -13,21 +21,18 @@ export interface ReadVtkMeshOptions extends SourceOptions {
 
 export interface ReadVtkOptions extends ReadVtkMeshOptions, GridFromMeshOptions {}
 
-/** A step of a time series. Its files are opened when it is read. */
-export interface VtkStep {
-  time: number;
-  read(): Promise<MeshGrid>;
-  readMesh(): Promise<CellMesh>;
-}
-
-export interface VtkGrid extends MeshGrid {
-  /** All steps of a `.pvd` file, by time. Empty for other files. */
-  steps: VtkStep[];
+/** Pieces, with what their files say of all of them. */
+interface Pieces {
+  pieces: CellMesh[];
+  /** Whether Curved numbered all the points at once. */
+  areOwn: boolean;
+  time?: number;
+  warnings: string[];
 }
 
 /** The pieces of the files that some elements name in an attribute. A file that is named twice counts once. */
-async function referredPieces(file: VtkFile, elements: XmlElement[], attribute: string): Promise<CellMesh[]> {
-  const pieces: CellMesh[][] = [];
+async function referredPieces(file: VtkFile, elements: XmlElement[], attribute: string): Promise<Pieces> {
+  const parts: Pieces[] = [];
   const seen = new Set<string>();
   for (const element of elements) {
     const input = await file.input.sibling(file.attribute(element, attribute));
@@ -38,31 +43,47 @@ async function referredPieces(file: VtkFile, elements: XmlElement[], attribute: 
     if (part.type === "Collection" || (isParallel(part) && isParallel(file))) {
       throw file.error(element, `a ${file.type} cannot hold ${quote(input.name)}, which is a ${part.type}.`);
     }
-    pieces.push(await piecesOf(part));
+    parts.push(await piecesOf(part));
   }
-  return pieces.flat();
+  return {
+    pieces: parts.flatMap(({ pieces }) => pieces),
+    areOwn: parts.every(({ areOwn }) => areOwn) && (parts.length === 1 || file.curvedFormat > 0),
+    time: parts[0]?.time,
+    warnings: parts.flatMap(({ warnings }) => warnings),
+  };
 }
 
 function isParallel({ type }: VtkFile): boolean {
   return type === "PUnstructuredGrid" || type === "PPolyData";
 }
 
-async function piecesOf(file: VtkFile): Promise<CellMesh[]> {
+async function piecesOf(file: VtkFile): Promise<Pieces> {
   const elements = childrenOf(file.dataSet, "Piece");
-  // ParaView lists a process without cells as a piece without a source.
-  if (isParallel(file))
-    return referredPieces(
-      file,
-      elements.filter(({ attributes }) => attributes.size > 0),
-      "Source",
-    );
+  if (isParallel(file)) {
+    // ParaView lists a process without cells as a piece without a source.
+    const sources = elements.filter(({ attributes }) => attributes.size > 0);
+    const all = await referredPieces(file, sources, "Source");
+    const { time = all.time, warnings } = await readFieldData(file);
+    return { ...all, time, warnings: [...warnings, ...all.warnings] };
+  }
   if (file.type !== "UnstructuredGrid" && file.type !== "PolyData") {
     const message = `the type ${quote(file.type)} is not supported. Save it as an unstructured grid (.vtu).`;
     throw file.error(file.root, message, "UNSUPPORTED");
   }
   const pieces: CellMesh[] = [];
   for (const element of elements) pieces.push(await readPiece(file, element));
-  return pieces;
+  return { pieces, areOwn: file.curvedFormat > 0, ...(await readFieldData(file)) };
+}
+
+function meshOf({ pieces, areOwn, time, warnings }: Pieces): CellMesh {
+  const mesh = mergePieces(pieces);
+  // Only Curved's own ids may join points that lie apart, where the geometry jumps.
+  if (mesh.pointIds && !areOwn && !copiesCoincide(mesh)) mesh.pointIds = undefined;
+  return {
+    ...mesh,
+    ...(time !== undefined && { time }),
+    warnings: [...new Set([...warnings, ...(mesh.warnings ?? [])])],
+  };
 }
 
 function createGrid({ input }: VtkFile, mesh: CellMesh, options: GridFromMeshOptions): MeshGrid {
@@ -74,7 +95,12 @@ function createGrid({ input }: VtkFile, mesh: CellMesh, options: GridFromMeshOpt
   }
 }
 
-function stepsOf(file: VtkFile, options: GridFromMeshOptions): VtkStep[] {
+interface Step {
+  time: number;
+  readMesh(): Promise<CellMesh>;
+}
+
+function stepsOf(file: VtkFile): Step[] {
   if (file.type !== "Collection") return [];
   const parts = new Map<number, XmlElement[]>();
   for (const element of childrenOf(file.dataSet, "DataSet")) {
@@ -87,28 +113,38 @@ function stepsOf(file: VtkFile, options: GridFromMeshOptions): VtkStep[] {
   if (parts.size === 0) throw file.error(file.dataSet, "the collection has no steps.");
   return [...parts]
     .sort(([a], [b]) => a - b)
-    .map(([time, elements]) => {
-      const readMesh = async (): Promise<CellMesh> => mergePieces(await referredPieces(file, elements, "file"));
-      return { time, readMesh, read: async () => createGrid(file, await readMesh(), options) };
-    });
+    .map(([time, elements]) => ({
+      time,
+      readMesh: async () => meshOf({ ...(await referredPieces(file, elements, "file")), time }),
+    }));
 }
 
 async function open(
   source: Source | InputFile,
   options: ReadVtkOptions,
-): Promise<{ file: VtkFile; mesh: CellMesh; steps: VtkStep[] }> {
+): Promise<{ file: VtkFile; mesh: CellMesh; steps: Step[] }> {
   const file = new VtkFile(await openSource(source, options));
-  const steps = stepsOf(file, options);
+  const steps = stepsOf(file);
   const { step = 0 } = options;
   const count = Math.max(steps.length, 1);
   requireInteger(`The step of ${file.input.name}`, step, -count, count - 1);
-  return { file, steps, mesh: await (steps.at(step)?.readMesh() ?? piecesOf(file).then(mergePieces)) };
+  return { file, steps, mesh: await (steps.at(step)?.readMesh() ?? piecesOf(file).then(meshOf)) };
+}
+
+/** The step that is in memory. Made here, so that it holds on to no file. */
+function stepOf(time: number, grid: MeshGrid): TimeStep {
+  return { time, read: async () => grid };
 }
 
 /** Reads a `.vtu`, `.vtp`, `.pvtu` or `.pvtp` file, or one step of a `.pvd` file, as a grid with its fields. */
-export async function readVtk(source: Source | InputFile, options: ReadVtkOptions = {}): Promise<VtkGrid> {
+export async function readVtk(source: Source | InputFile, options: ReadVtkOptions = {}): Promise<GridSeries> {
   const { file, mesh, steps } = await open(source, options);
-  return { ...createGrid(file, mesh, options), steps };
+  const grid = createGrid(file, mesh, options);
+  if (mesh.time === undefined) return { ...grid, steps: [] };
+  const own = stepOf(mesh.time, grid);
+  const lazy = ({ time, readMesh }: Step): TimeStep =>
+    time === own.time ? own : { time, read: async () => createGrid(file, await readMesh(), options) };
+  return { ...grid, steps: steps.length > 0 ? steps.map(lazy) : [own] };
 }
 
 /** Like {@link readVtk}, but stops at the plain arrays of points, cells, groups and fields. */

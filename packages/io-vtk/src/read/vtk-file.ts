@@ -1,5 +1,6 @@
 import { type InputFile, quote } from "@curved/bytes";
 import type { CurvedError, ErrorCode } from "@curved/geometry";
+import { FORMAT } from "../conventions.js";
 import { childrenOf, parseXml, type XmlElement } from "./xml.js";
 
 /** A file may spell out this many numbers, and so many more for each of its bytes. */
@@ -31,6 +32,11 @@ export class VtkFile {
       .split(".")
       .map((n) => Number.parseInt(n, 10) || 0);
     return major < 2 || (major === 2 && minor < 1);
+  }
+
+  /** The version of Curved's conventions, or 0 if another program wrote the file. */
+  get curvedFormat(): number {
+    return this.count(this.root, FORMAT.attribute, 0);
   }
 
   error(element: XmlElement, message: string, code?: ErrorCode): CurvedError {

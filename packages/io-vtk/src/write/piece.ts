@@ -66,8 +66,11 @@ function cellArrays(blocks: CellBlock[], quadratic: boolean): { cells: Piece["ce
   return { cells: [integers("connectivity", connectivity), integers("offsets", offsets), codes], count };
 }
 
+/** Names that a reader would not give back as fields. */
+const RESERVED = ["", names.group, names.moreGroups, "vtkGhostType", "vtkGhostLevels", "HigherOrderDegrees"];
+
 function fieldArray({ name, components, values }: MeshField, { precision, plane }: PieceStyle): OutputArray {
-  if (name === "" || name === names.group || name === names.moreGroups) {
+  if (RESERVED.includes(name)) {
     throw new CurvedError("INVALID_ARGUMENT", `A field of a VTK file cannot be called ${JSON.stringify(name)}`);
   }
   const padding = plane ? paddings[components] : undefined;

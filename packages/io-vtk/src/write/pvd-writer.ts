@@ -1,8 +1,8 @@
-import { writeOutput } from "@curved/bytes";
+import { type WriteResult, writeOutput } from "@curved/bytes";
 import { CurvedError } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { type Place, placeOf } from "./paths.js";
-import { type VtkWriteResult, type WriteVtkOptions, writeVtk } from "./write-vtk.js";
+import { type WriteVtkOptions, writeVtk } from "./write-vtk.js";
 import { attributes, fileStart } from "./xml-text.js";
 
 /** Writes a time series: a file for each step, and a `.pvd` file that is valid after every one. */
@@ -25,7 +25,7 @@ export class PvdWriter {
   }
 
   /** Adds the grid and fields as they are now. A step at the time of an earlier one takes its place. */
-  async write(time: number, grid: Grid, options: Omit<WriteVtkOptions, "time"> = {}): Promise<VtkWriteResult> {
+  async write(time: number, grid: Grid, options: Omit<WriteVtkOptions, "time"> = {}): Promise<WriteResult> {
     if (!Number.isFinite(time)) {
       throw new CurvedError("INVALID_ARGUMENT", "A step needs a finite time first: write(time, grid, options)");
     }

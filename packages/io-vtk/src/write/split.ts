@@ -1,13 +1,10 @@
+import { pickRows } from "@curved/functions";
 import { names } from "../conventions.js";
 import type { OutputArray } from "./encode-array.js";
 import { integers, type Piece } from "./piece.js";
 
 function rowsOf(array: OutputArray, rows: number[]): OutputArray {
-  const { components, values } = array;
-  const picked = new Float64Array(rows.length * components);
-  for (let i = 0; i < picked.length; i++)
-    picked[i] = values[rows[Math.floor(i / components)] * components + (i % components)];
-  return { ...array, values: picked };
+  return { ...array, values: pickRows(array.values, array.components, rows) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { collectOutput, writeOutput } from "@curved/bytes";
+import { collectOutput, type EncodeResult, type WriteResult, writeOutput } from "@curved/bytes";
 import {
   type CellMesh,
   checkCellMesh,
@@ -35,12 +35,7 @@ export interface WriteVtkOptions extends VtkFileOptions, GridData {
   collector?: DataCollector;
 }
 
-/** What a file could not hold exactly. */
-export interface VtkWriteResult {
-  warnings: string[];
-}
-
-interface Prepared extends VtkWriteResult {
+interface Prepared extends WriteResult {
   mesh: CellMesh;
   piece: Piece;
   encoding: VtkEncoding;
@@ -64,12 +59,25 @@ function losesShape(points: Float64Array): boolean {
   return error > 1e-4 * extent;
 }
 
+/** Whether single precision turns the largest finite value into infinity, or into next to nothing. */
+function leavesSingleRange(values: Float64Array): boolean {
+  const largest = values.reduce((most, x) => (Math.abs(x) > most && Number.isFinite(x) ? Math.abs(x) : most), 0);
+  return Math.abs(Math.fround(largest) - largest) > 1e-4 * largest;
+}
+
 function prepare(given: CellMesh, options: VtkFileOptions, style = { quadratic: false, plane: false }): Prepared {
-  const { encoding = "zlib", precision = "Float64", time } = options;
+  const { encoding = "zlib", precision = "Float64", time = given.time } = options;
   requireOneOf("encoding", encoding, vtkEncodings);
   requireOneOf("precision", precision, ["Float32", "Float64"]);
+  if (time !== undefined && !Number.isFinite(time)) {
+    throw new CurvedError("INVALID_ARGUMENT", `A time must be a finite number, not ${time}`);
+  }
   checkCellMesh(given);
   const warnings: string[] = [];
+  for (const { name, values } of precision === "Float32" ? given.fields : []) {
+    if (leavesSingleRange(values))
+      warnings.push(`The field ${JSON.stringify(name)} is beyond the range of Float32: use Float64`);
+  }
   if (given.periodic?.length) warnings.push("VTK files hold no periodic pairs, so the grid is cut open at its seams");
   for (const { name, values } of encoding === "ascii" ? given.fields : []) {
     if (values.includes(-Infinity))
@@ -109,11 +117,7 @@ function elementFlags({ blocks }: CellMesh, count: number): Uint8Array {
   return flags;
 }
 
-async function writeFiles(
-  path: string | URL,
-  pieces: number | undefined,
-  make: () => Prepared,
-): Promise<VtkWriteResult> {
+async function writeFiles(path: string | URL, pieces: number | undefined, make: () => Prepared): Promise<WriteResult> {
   const place = placeOf(path);
   if (["vtk", "vtp", "pvtp", "pvd", "msh"].includes(place.extension)) {
     const advice = place.extension === "pvd" ? "use a PvdWriter" : "name it .vtu or .pvtu";
@@ -154,24 +158,17 @@ async function writeFiles(
  * Writes a grid with its groups and fields as `.vtu`, or as `.pvtu` in pieces. Fields are evaluated before the call
  * returns its promise. An existing file is replaced only once the new one is whole.
  */
-export function writeVtk(path: string | URL, grid: Grid, options: WriteVtkOptions = {}): Promise<VtkWriteResult> {
+export function writeVtk(path: string | URL, grid: Grid, options: WriteVtkOptions = {}): Promise<WriteResult> {
   return writeFiles(path, options.pieces, () => prepareGrid(grid, options));
 }
 
 /** Like {@link writeVtk}, for plain arrays. Each cell keeps its order. */
-export function writeVtkMesh(
-  path: string | URL,
-  mesh: CellMesh,
-  options: VtkFileOptions = {},
-): Promise<VtkWriteResult> {
+export function writeVtkMesh(path: string | URL, mesh: CellMesh, options: VtkFileOptions = {}): Promise<WriteResult> {
   return writeFiles(path, options.pieces, () => prepare(mesh, options));
 }
 
 /** The content of a `.vtu` file, for a browser or a server's response. */
-export async function encodeVtk(
-  grid: Grid | CellMesh,
-  options: Omit<WriteVtkOptions, "pieces"> = {},
-): Promise<VtkWriteResult & { bytes: Uint8Array<ArrayBuffer> }> {
-  const { piece, encoding, warnings } = grid && "blocks" in grid ? prepare(grid, options) : prepareGrid(grid, options);
+export async function encodeVtk(grid: Grid, options: Omit<WriteVtkOptions, "pieces"> = {}): Promise<EncodeResult> {
+  const { piece, encoding, warnings } = prepareGrid(grid, options);
   return { bytes: await collectOutput((sink) => writeVtu(sink, piece, encoding)), warnings };
 }

@@ -1,5 +1,5 @@
 import { CurvedError } from "@curved/geometry";
-import { isLittleEndian } from "../conventions.js";
+import { FORMAT, isLittleEndian } from "../conventions.js";
 
 /** What XML 1.0 cannot hold, even as a reference. */
 const ILLEGAL = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
@@ -27,6 +27,7 @@ export function fileStart(type: string, compressed: boolean = false): string {
     byte_order: isLittleEndian ? "LittleEndian" : "BigEndian",
     header_type: "UInt64",
     compressor: compressed ? "vtkZLibDataCompressor" : undefined,
+    [FORMAT.attribute]: FORMAT.version,
   });
   return `<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile${root}>\n`;
 }
