@@ -2,7 +2,6 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setThreads } from "@curved/fem";
 import { convergenceOrders } from "@curved/grid";
-import { writeVtk } from "@curved/io-vtk";
 import { listOf, rangeOf, showProgress, wholeNumber } from "@curved/terminal";
 import { type Command, Option } from "commander";
 import { assetPath } from "../assets.js";
@@ -80,6 +79,7 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
       done += work(order, level);
       if (out === undefined) continue;
       const name = `helmholtz-${surface}-k${order}-level${level}.vtu`;
+      const { writeVtk } = await import("@curved/io-vtk");
       await writeVtk(join(out, name), grid, { pointData: { u, exact: problem.exactAt } });
       const shown = level === shownLevel && order === Math.max(...orders);
       files.push({

@@ -1,9 +1,6 @@
 import { openSource } from "@curved/bytes";
 import { CurvedError, formatPoint, norm } from "@curved/geometry";
 import { type ReferenceGrid, unstructuredGrid } from "@curved/grid";
-import { readGmsh } from "@curved/io-gmsh4";
-import { readScan } from "@curved/io-scan";
-import { readVtk } from "@curved/io-vtk";
 
 /** Vertices are projected anyway, so few digits in a file do no harm. */
 const RADIUS_TOLERANCE = 1e-2;
@@ -29,7 +26,12 @@ function fault(grid: ReferenceGrid): string | undefined {
 export async function readSphere(path: string, axes: readonly number[]): Promise<ReferenceGrid> {
   const file = await openSource(path);
   const format = file.format(["gmsh", "vtk", "stl", "obj", "ply", "off"]);
-  const { referenceGrid } = await (format === "gmsh" ? readGmsh : format === "vtk" ? readVtk : readScan)(file);
+  // Loading a reader takes longer than reading a small file.
+  const { referenceGrid } = await (format === "gmsh"
+    ? (await import("@curved/io-gmsh4")).readGmsh(file)
+    : format === "vtk"
+      ? (await import("@curved/io-vtk")).readVtk(file)
+      : (await import("@curved/io-scan")).readScan(file));
   const reason = fault(referenceGrid);
   if (reason) throw new CurvedError("INVALID_GRID", `${path} is no triangulated unit sphere: ${reason}`);
   return unstructuredGrid({

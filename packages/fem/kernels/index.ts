@@ -1,10 +1,11 @@
-import { galerkin, prolongOrRestrict } from "./coarsen";
 import { factorize, substitute } from "./direct";
 import { integrateBatch, prepareBatch } from "./elements";
-import { word } from "./memory";
+import { galerkin } from "./galerkin";
+import { touch, word } from "./memory";
 import { multiply } from "./multiply";
 import { findColumns } from "./pattern";
 import { jacobi, prepareSmoother, sweep } from "./smooth";
+import { prolongOrRestrict } from "./transfer";
 import { combine, dot, narrow, step, widen } from "./vectors";
 
 const PUBLISHED: usize = 64;
@@ -40,7 +41,7 @@ export function perform(task: usize, thread: usize): void {
   else if (kernel === 5) sweep(from, to, a, b, c, d, e, f);
   else if (kernel === 6) prepareSmoother(from, to, a, b, c, word(d, thread));
   else if (kernel === 7) jacobi(from, to, a, b, c);
-  else if (kernel === 8) galerkin(from, to, a, b, c, d, word(e, thread), word(f, thread));
+  else if (kernel === 8) galerkin(from, to, a, word(b, thread), word(c, thread));
   else if (kernel === 9) prolongOrRestrict(from, to, a, b, c, d, e !== 0);
   else if (kernel === 10) factorize(to, a, b, c, d);
   else if (kernel === 11) substitute(to, a, b, c, d, e);
@@ -50,4 +51,5 @@ export function perform(task: usize, thread: usize): void {
   else if (kernel === 15) narrow(from, to, a, b, c);
   else if (kernel === 16) widen(from, to, a, b, c, d, e);
   else if (kernel === 17) memory.fill(a + from * b, 0, (to - from) * b);
+  else if (kernel === 18) touch(from, to, a);
 }

@@ -48,12 +48,25 @@ export class ReferenceGrid extends Grid {
     const { corners, cornerStride } = this.topology;
     const weights = cornerWeights(basis);
     const count = weights.length / basis.size;
-    for (let i = 0; i < basis.size * worldDimension; i++) out[i] = 0;
-    for (let j = 0; j < count; j++) {
-      const point = corners[index * cornerStride + j] * worldDimension;
-      for (let c = 0; c < worldDimension; c++) {
-        const x = points[point + c];
-        for (let n = 0; n < basis.size; n++) out[n * worldDimension + c] += weights[n * count + j] * x;
+    const first = index * cornerStride;
+    for (let n = 0, at = 0; n < weights.length; n += count, at += worldDimension) {
+      // Three coordinates at a time. Where fewer are left, the last is repeated.
+      for (let c = 0; c < worldDimension; c += 3) {
+        const cy = Math.min(c + 1, worldDimension - 1);
+        const cz = Math.min(c + 2, worldDimension - 1);
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        for (let j = 0; j < count; j++) {
+          const point = corners[first + j] * worldDimension;
+          const weight = weights[n + j];
+          x += weight * points[point + c];
+          y += weight * points[point + cy];
+          z += weight * points[point + cz];
+        }
+        out[at + c] = x;
+        out[at + cy] = y;
+        out[at + cz] = z;
       }
     }
   }

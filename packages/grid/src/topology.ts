@@ -46,6 +46,8 @@ export class Topology {
   readonly periodicity: readonly Int32Array[];
   /** The sub-entities by codimension and type index. */
   readonly #parts: (readonly SubEntity[])[][] = [];
+  /** Their corners again, in arrays of one kind, which are quicker to read. */
+  readonly #partCorners: Uint8Array[][][];
   readonly #tables: EntityTable[] = [];
   readonly #own = new Int32Array(8);
   readonly #other = new Int32Array(8);
@@ -66,6 +68,7 @@ export class Topology {
         elementTypes.map((t) => (this.shapes.includes(t) ? referenceElement(t).subEntities(codim) : [])),
       );
     }
+    this.#partCorners = this.#parts.map((types) => types.map((parts) => parts.map((p) => Uint8Array.from(p.corners))));
   }
 
   elementType(element: number): ElementType {
@@ -141,7 +144,7 @@ export class Topology {
   }
 
   #gluedPoints(element: number, codim: number, i: number, out: Int32Array): number {
-    const { corners } = this.#parts[codim][this.types[element]][i];
+    const corners = this.#partCorners[codim][this.types[element]][i];
     for (let j = 0; j < corners.length; j++) out[j] = this.corners[element * this.cornerStride + corners[j]];
     if (codim > 0 && this.periodicity.length > 0) this.#glue(out, corners.length);
     return corners.length;
@@ -167,7 +170,7 @@ export class Topology {
   }
 
   #number(codim: number): EntityTable {
-    const { elementCount, types } = this;
+    const { elementCount } = this;
     if (codim === 0) {
       const identity = new Int32Array(elementCount).map((_, e) => e);
       return { size: elementCount, stride: 1, indices: identity, owners: identity };
@@ -175,26 +178,47 @@ export class Topology {
     const parts = this.#parts[codim];
     const stride = Math.max(...parts.map((list) => list.length));
     const width = Math.max(...parts.flat().map((part) => part.corners.length));
-    const index = width > 1 ? new TupleIndex(this.pointCount, this.corners, width) : undefined;
     const indices = new Int32Array(elementCount * stride).fill(-1);
+    const index = width > 1 ? new TupleIndex(this.pointCount, this.corners, width) : undefined;
+    if (!index && stride === this.cornerStride && this.periodicity.length === 0) indices.set(this.corners);
+    else this.#findParts(codim, stride, index, indices);
+    const size = index ? index.size : compact(indices, this.pointCount).length;
+    return { size, stride, indices, owners: firstSlots(indices, size) };
+  }
+
+  /** Writes the number of each slot's points in `index`; without one, its single point. */
+  #findParts(codim: number, stride: number, index: TupleIndex | undefined, indices: Int32Array): void {
     const key = this.#own;
-    for (let e = 0; e < elementCount; e++) {
-      for (let i = 0; i < parts[types[e]].length; i++) {
+    for (let e = 0; e < this.elementCount; e++) {
+      for (let i = 0, parts = this.#partCorners[codim][this.types[e]].length; i < parts; i++) {
         const count = this.#gluedPoints(e, codim, i, key);
         indices[e * stride + i] = index ? index.insert(key, count) : key[0];
       }
     }
-    const size = index ? index.size : compact(indices, this.pointCount).length;
-    const owners = new Int32Array(size);
-    for (let slot = indices.length - 1; slot >= 0; slot--) if (indices[slot] >= 0) owners[indices[slot]] = slot;
-    return { size, stride, indices, owners };
   }
+}
+
+// Loops over whole grids have functions of their own: an engine that compiles a running loop throws that work away at
+// the first later statement that it has not yet seen run.
+
+function firstSlots(indices: Int32Array, size: number): Int32Array {
+  const owners = new Int32Array(size);
+  for (let slot = indices.length - 1; slot >= 0; slot--) if (indices[slot] >= 0) owners[indices[slot]] = slot;
+  return owners;
+}
+
+function renumber(indices: Int32Array, numbers: Int32Array): void {
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) indices[i] = numbers[indices[i]];
+}
+
+function mark(indices: Int32Array, marks: Int32Array): Int32Array {
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) marks[indices[i]] = 1;
+  return marks;
 }
 
 /** Renumbers `indices` in place without gaps, keeping their order and any -1. Returns the old number of each new one. */
 export function compact(indices: Int32Array, range: number): Int32Array {
-  const numbers = new Int32Array(range);
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) numbers[indices[i]] = 1;
+  const numbers = mark(indices, new Int32Array(range));
   const used = new Int32Array(range);
   let size = 0;
   for (let old = 0; old < range; old++) {
@@ -202,6 +226,6 @@ export function compact(indices: Int32Array, range: number): Int32Array {
     used[size] = old;
     numbers[old] = size++;
   }
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) indices[i] = numbers[indices[i]];
+  if (size < range) renumber(indices, numbers);
   return used.subarray(0, size);
 }

@@ -2,7 +2,7 @@ import { CurvedError } from "@curved/geometry";
 import { startWorker } from "#threads";
 import { plainKernels, sharedKernels } from "../generated/kernels.js";
 import { Arena } from "./arena.js";
-import { FACTORS, FAILED, OWN_TASK, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
+import { FACTORS, FAILED, Kernel, OWN_TASK, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
 
 interface Exports {
   claim(): number;
@@ -11,6 +11,14 @@ interface Exports {
 
 /** The length of the ranges that long loops are cut into. kernels/vectors.ts knows it too. */
 export const CHUNK = 2 ** 14;
+
+/** The bounds of ranges of a length that cover 0 to `count`. */
+export function cut(count: number, length: number): number[] {
+  return Array.from({ length: Math.ceil(count / length) + 1 }, (_, r) => Math.min(r * length, count));
+}
+
+/** More would take the workers longer than they are idle, and hold up a refusal. */
+const MOST_PREPARED = 2 ** 28;
 
 const modules = new Map<string, WebAssembly.Module>();
 /** False on a page's main thread, which may not block. */
@@ -85,22 +93,34 @@ export class Engine extends Arena {
     if (words[FAILED]) throw new Error("A kernel failed on a worker thread");
   }
 
-  /** Runs a kernel on each range between `bounds`, in parallel, and waits for all. */
-  runRanges(kernel: number, bounds: ArrayLike<number>, args: readonly number[]): void {
-    if (this.threads === 1 || bounds.length <= 2) {
-      for (let r = 1; r < bounds.length; r++) this.run(kernel, bounds[r - 1], bounds[r], args);
-      return;
-    }
-    this.wake();
+  /** Runs a kernel on each range between `bounds`, in parallel, and waits for all. This thread first does `meanwhile`. */
+  runRanges(kernel: number, bounds: ArrayLike<number>, args: readonly number[], meanwhile?: () => void): void {
     const tickets: number[] = [];
-    for (let r = 1; r < bounds.length; r++) tickets.push(this.submit(kernel, bounds[r - 1], bounds[r], args));
-    for (const ticket of tickets) this.finish(ticket);
+    const alone = this.threads === 1 || bounds.length <= 2;
+    if (!alone) this.wake();
+    for (let r = 1; r < bounds.length; r++) {
+      if (alone) this.run(kernel, bounds[r - 1], bounds[r], args);
+      else tickets.push(this.submit(kernel, bounds[r - 1], bounds[r], args));
+    }
+    try {
+      meanwhile?.();
+    } finally {
+      for (const ticket of tickets) this.finish(ticket);
+    }
   }
 
   /** Runs a kernel on 0 to `count` in chunks. */
-  runChunks(kernel: number, count: number, args: readonly number[]): void {
-    const bounds = Array.from({ length: Math.ceil(count / CHUNK) + 1 }, (_, r) => Math.min(r * CHUNK, count));
-    this.runRanges(kernel, bounds, args);
+  runChunks(kernel: number, count: number, args: readonly number[], meanwhile?: () => void): void {
+    this.runRanges(kernel, cut(count, CHUNK), args, meanwhile);
+  }
+
+  /** Makes room for bytes that will soon be allocated, and lets idle workers take their page faults. */
+  prepare(bytes: number): void {
+    this.reserve(bytes);
+    if (this.threads === 1) return;
+    const bounds = cut(Math.floor(Math.min(bytes, MOST_PREPARED) / 4096), 4096);
+    this.wake();
+    for (let r = 1; r < bounds.length; r++) this.submit(Kernel.touch, bounds[r - 1], bounds[r], [this.top]);
   }
 
   /** Starts the workers that do not run. */

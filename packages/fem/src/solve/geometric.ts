@@ -1,7 +1,7 @@
 import { LagrangeSpace } from "@curved/functions";
 import { elementTypes } from "@curved/geometry";
 import type { ParentLink } from "@curved/grid";
-import { ListBuilder, type Lists, pick, range } from "../sparse/lists.js";
+import { accumulate, ListBuilder, type Lists, lookUp } from "../sparse/lists.js";
 
 /** A refinement that adds few elements is not worth a level. */
 const LEAST_GROWTH = 1.8;
@@ -9,7 +9,7 @@ const LEAST_GROWTH = 1.8;
 /** The next coarser space: a lower order on the same grid, and from order 1 the grid before refinement. */
 export function coarserSpace({ grid, order, continuous }: LagrangeSpace): LagrangeSpace | undefined {
   const { referenceGrid } = grid;
-  if (order > 1) return new LagrangeSpace(referenceGrid, { order: Math.floor(order / 2), continuous });
+  if (order > 1) return new LagrangeSpace(referenceGrid, { order: Math.ceil(order / 2), continuous });
   const { coarser } = referenceGrid;
   return coarser && grid.size() >= LEAST_GROWTH * coarser.size()
     ? new LagrangeSpace(coarser, { continuous })
@@ -24,10 +24,9 @@ function localWeights(
   fine: LagrangeSpace,
   coarse: LagrangeSpace,
   link: ParentLink | undefined,
-  kinds: ArrayLike<number>,
+  kinds: Int32Array,
 ): { firsts: Int32Array; local: Required<Lists> } {
-  const examples = new Int32Array(link?.localGeometries.length ?? elementTypes.length).fill(-1);
-  for (let e = 0; e < kinds.length; e++) examples[kinds[e]] = e;
+  const examples = new Int32Array(link?.localGeometries.length ?? elementTypes.length).map((_, k) => kinds.indexOf(k));
   const rows: number[][] = [];
   const firsts = examples.map((e, kind) => {
     if (e < 0) return 0;
@@ -48,35 +47,51 @@ export function interpolationWeights(fine: LagrangeSpace, ranks: Int32Array, coa
   const link = fine.grid.topology === coarse.grid.topology ? undefined : fine.grid.referenceGrid.parentLink;
   const kinds = new Int32Array(link ? link.placements : fine.grid.topology.types);
   const { firsts, local } = localWeights(fine, coarse, link, kinds);
-  const { owners, lists } = locateRows(fine, ranks, kinds, firsts);
-  const weights = pick(local, lists);
-  globalize(weights, owners, link?.elements ?? range(kinds.length), coarse);
+  const [owners, lists] = [1, 2].map(() => new Int32Array(fine.nodeCount));
+  locateRows(fine, ranks, lookUp(firsts, kinds, new Int32Array(kinds.length)), owners, lists);
+  const offsets = new Int32Array(fine.nodeCount + 1);
+  lookUp(
+    local.offsets.subarray(1).map((end, i) => end - local.offsets[i]),
+    lists,
+    offsets.subarray(1),
+  );
+  accumulate(offsets);
+  const count = offsets[fine.nodeCount];
+  const weights = { offsets, items: new Int32Array(count), weights: new Float64Array(count) };
+  if (link) lookUp(link.elements, owners, owners);
+  fillRows(weights, local, lists, lookUp(coarse.offsets, owners, owners), coarse.nodes);
   return weights;
 }
 
-/** For each row, an element that has its node, and the local list of that node. */
+/** Writes, for each row, an element that has its node, and the local list of that node. */
 function locateRows(
-  { nodes, offsets, nodeCount }: LagrangeSpace,
+  { nodes, offsets }: LagrangeSpace,
   ranks: Int32Array,
-  kinds: Int32Array,
   firsts: Int32Array,
-): { owners: Int32Array; lists: Int32Array } {
-  const found = { owners: new Int32Array(nodeCount), lists: new Int32Array(nodeCount) };
-  const { owners, lists } = found;
-  for (let e = 0; e < kinds.length; e++) {
-    for (let k = offsets[e], list = firsts[kinds[e]]; k < offsets[e + 1]; k++) {
+  owners: Int32Array,
+  lists: Int32Array,
+): void {
+  for (let e = 0; e < firsts.length; e++) {
+    for (let k = offsets[e], list = firsts[e]; k < offsets[e + 1]; k++) {
       const row = ranks[nodes[k]];
       owners[row] = e;
       lists[row] = list++;
     }
   }
-  return found;
 }
 
-/** Turns the numbers of nodes in the parent of each row's element into their numbers in the coarse space. */
-function globalize({ offsets, items }: Lists, owners: Int32Array, parents: Int32Array, coarse: LagrangeSpace): void {
-  for (let row = 0; row < owners.length; row++) {
-    const first = coarse.offsets[parents[owners[row]]];
-    for (let k = offsets[row]; k < offsets[row + 1]; k++) items[k] = coarse.nodes[first + items[k]];
+/** Copies each row's local list, whose items count from the row's start in `nodes`. */
+function fillRows(
+  { offsets, items, weights }: Required<Lists>,
+  local: Required<Lists>,
+  lists: Int32Array,
+  starts: Int32Array,
+  nodes: Int32Array,
+): void {
+  for (let row = 0; row < lists.length; row++) {
+    for (let k = offsets[row], from = local.offsets[lists[row]]; k < offsets[row + 1]; k++, from++) {
+      items[k] = nodes[starts[row] + local.items[from]];
+      weights[k] = local.weights[from];
+    }
   }
 }

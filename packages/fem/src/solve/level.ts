@@ -1,19 +1,8 @@
-import type { LagrangeSpace } from "@curved/functions";
 import { Kernel } from "../runtime/protocol.js";
-import { Blocks } from "../sparse/blocks.js";
-import { type Lists, range, renumbered, transpose } from "../sparse/lists.js";
-import { orderItems } from "../sparse/ordering.js";
-import { elementPattern } from "../sparse/system.js";
-import { aggregationWeights, productPattern } from "./aggregation.js";
+import type { Blocks } from "../sparse/blocks.js";
+import { algebraicPlan, Coarsening, geometricPlan, type Plan, type RankedSpace } from "./coarsening.js";
 import { DirectSolver } from "./direct.js";
-import { coarserSpace, interpolationWeights } from "./geometric.js";
 import { upwind } from "./upwind.js";
-
-/** A space with the row of each of its nodes. */
-export interface RankedSpace {
-  space: LagrangeSpace;
-  ranks: Int32Array;
-}
 
 export interface LevelOptions {
   /** Without one, coarser levels are found from the matrix alone. */
@@ -41,10 +30,8 @@ export class Level {
   readonly #mask: number;
   readonly #direct: DirectSolver | undefined;
   /** Null if there is none. */
-  #coarse:
-    | { level: Level; blocks: Blocks; prolongation: number; restriction: number; width: number }
-    | undefined
-    | null;
+  #coarse: { level: Level; transfer: Coarsening } | undefined | null;
+  #plan: Plan | undefined | null;
   #scale = 1;
 
   constructor(blocks: Blocks, options: LevelOptions) {
@@ -53,7 +40,8 @@ export class Level {
     this.#options = options;
     this.#stride = components === 3 ? 4 : components;
     this.#length = rows * this.#stride;
-    [this.b, this.x, this.#residual, this.#spare] = [1, 2, 3, 4].map(() => engine.allocate(4 * this.#length));
+    [this.b, this.x, this.#residual] = [1, 2, 3].map(() => engine.allocate(4 * this.#length));
+    this.#spare = options.extraSweeps > 0 ? engine.allocate(4 * this.#length) : 0;
     this.#mask = allocateMask(blocks, options.fixed);
     if (rows * components <= options.directSize) this.#direct = new DirectSolver(blocks);
     else blocks.allocateSmoother(true);
@@ -68,26 +56,13 @@ export class Level {
       this.#direct.factorize(this.#mask ? engine.bytes(this.#mask, rows * components) : undefined);
       return;
     }
-    prepareSmoother(blocks, scale, this.#mask, true);
+    prepareSmoother(blocks, scale, this.#mask, true, () => this.#planAhead());
     if (this.#coarse === undefined) this.#coarsen();
-    else this.#coarse?.blocks.clear();
+    else this.#coarse?.transfer.blocks.clear();
     const coarse = this.#coarse;
     if (!coarse) return;
-    engine.scoped(() => {
-      const records = Math.min(coarse.blocks.rows, blocks.longestRow * coarse.width) + 1;
-      const scratch = [
-        engine.perThread(4 * coarse.blocks.rows),
-        engine.perThread(records * (8 + 16 * components ** 2)),
-      ];
-      blocks.runParts(Kernel.galerkin, [
-        blocks.address,
-        coarse.blocks.address,
-        coarse.prolongation,
-        this.#mask,
-        ...scratch,
-      ]);
-    });
-    if (!blocks.symmetric && !coarse.level.#direct) upwind(coarse.blocks);
+    coarse.transfer.multiply(() => coarse.level.#planAhead());
+    if (!blocks.symmetric && !coarse.level.#direct) upwind(coarse.transfer.blocks);
     coarse.level.update(scale);
   }
 
@@ -110,16 +85,11 @@ export class Level {
     this.#sweep(b, residual, true);
     smoothMore();
     if (coarse) {
+      const { level, transfer } = coarse;
       this.#clearFixed(residual);
-      engine.runChunks(Kernel.transfer, coarse.blocks.rows, [
-        coarse.restriction,
-        this.#stride,
-        residual,
-        coarse.level.b,
-        0,
-      ]);
-      coarse.level.cycle();
-      engine.runChunks(Kernel.transfer, rows, [coarse.prolongation, this.#stride, coarse.level.x, x, 1]);
+      engine.runChunks(Kernel.transfer, level.#blocks.rows, [transfer.restriction, this.#stride, residual, level.b, 0]);
+      level.cycle();
+      engine.runChunks(Kernel.transfer, rows, [transfer.prolongation, this.#stride, level.x, x, 1]);
       this.#clearFixed(x);
     }
     smoothMore();
@@ -143,30 +113,23 @@ export class Level {
     for (const k of this.#options.fixed ?? []) values[Math.floor(k / n) * this.#stride + (k % n)] = 0;
   }
 
+  /** Work for this thread while the others run a kernel. */
+  #planAhead(): void {
+    if (this.#direct || this.#coarse !== undefined || this.#plan !== undefined) return;
+    this.#plan = geometricPlan(this.#blocks, this.#options.ranked);
+  }
+
   #coarsen(): void {
-    const fine = this.#blocks;
-    const { engine, rows, components } = fine;
-    const { ranked, directSize } = this.#options;
-    const space = ranked && coarserSpace(ranked.space);
-    const { weights, count } = space
-      ? { weights: interpolationWeights(ranked.space, ranked.ranks, space), count: space.nodeCount }
-      : aggregationWeights(fine);
-    this.#coarse = null;
-    if (count === 0 || count >= rows) return;
-    const { ranks, bounds } = orderItems(weights, count, range(rows), fine.bounds);
-    const p = renumbered(weights, ranks);
-    const blocks = space
-      ? elementPattern(engine, space, components, ranks, bounds)
-      : new Blocks(engine, components, bounds, ...productPattern(fine, p, count));
-    blocks.allocateValues(fine.symmetric);
-    const put = ({ offsets, items, weights }: Lists): number =>
-      engine.putWords([engine.putWords(offsets), engine.putWords(items), engine.putReals(weights ?? [])]);
-    let width = 0;
-    for (let i = 0; i < rows; i++) width = Math.max(width, p.offsets[i + 1] - p.offsets[i]);
-    // The first level of order 1 is large, and the error that is left above it is not its to remove.
-    const extraSweeps = space?.order === 1 && ranked && ranked.space.order > 2 ? 0 : 1;
-    const level = new Level(blocks, { ranked: space && { space, ranks }, directSize, extraSweeps });
-    this.#coarse = { level, blocks, prolongation: put(p), restriction: put(transpose(p, count)), width };
+    const plan = this.#plan === undefined ? algebraicPlan(this.#blocks) : this.#plan;
+    [this.#coarse, this.#plan] = [null, null];
+    if (!plan) return;
+    const { space, ranks } = plan;
+    const { directSize } = this.#options;
+    const transfer = new Coarsening(this.#blocks, this.#mask, plan);
+    // Levels of a higher order are large, and more sweeps on them save less than they cost.
+    const extraSweeps = space && space.order > 1 ? 0 : 1;
+    const level = new Level(transfer.blocks, { ranked: space && { space, ranks }, directSize, extraSweeps });
+    this.#coarse = { level, transfer };
   }
 }
 
@@ -179,15 +142,17 @@ export function allocateMask({ engine, rows, components }: Blocks, fixed: Int32A
   return address;
 }
 
-export function prepareSmoother(blocks: Blocks, scale: number, mask: number, copies: boolean): void {
+export function prepareSmoother(
+  blocks: Blocks,
+  scale: number,
+  mask: number,
+  copies: boolean,
+  meanwhile?: () => void,
+): void {
   const { engine, address, rows, components } = blocks;
   engine.scoped(() => {
+    const args = [address, mask, Number(copies), engine.perThread(8 * components ** 2)];
     engine.setFactors(scale);
-    engine.runChunks(Kernel.prepareSmoother, rows, [
-      address,
-      mask,
-      Number(copies),
-      engine.perThread(8 * components ** 2),
-    ]);
+    engine.runChunks(Kernel.prepareSmoother, rows, args, meanwhile);
   });
 }

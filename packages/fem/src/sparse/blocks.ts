@@ -1,6 +1,6 @@
 import type { Engine } from "../runtime/engine.js";
 import { Kernel } from "../runtime/protocol.js";
-import type { Lists } from "./lists.js";
+import { accumulate, type Lists } from "./lists.js";
 
 /** The fields of `Matrix` in kernels/matrix.ts. */
 const LOWER = 3;
@@ -20,7 +20,6 @@ export class Blocks {
   /** See `Ordering`. */
   readonly bounds: readonly number[];
   readonly count: number;
-  readonly longestRow: number = 0;
   /** The address of the matrix for kernels. */
   readonly address: number;
   readonly #offsets: number;
@@ -45,14 +44,9 @@ export class Blocks {
       });
     search(0);
     const offsets = engine.words(this.#offsets, rows + 1);
-    let count = 0;
-    for (let i = 1; i <= rows; i++) {
-      this.longestRow = Math.max(this.longestRow, offsets[i]);
-      count += offsets[i];
-      offsets[i] = count;
-    }
-    this.count = count;
-    this.#columns = engine.allocate(4 * count);
+    accumulate(offsets);
+    this.count = offsets[rows];
+    this.#columns = engine.allocate(4 * this.count);
     search(this.#columns);
     this.address = engine.putWords([components, this.#offsets, this.#columns, 0, 0, 0, 0, 0]);
   }

@@ -5,43 +5,58 @@ export interface Lists {
   readonly weights?: Float64Array;
 }
 
+// These loops run a few times over millions of items. Each has a function of its own, since an engine that compiles
+// a running loop throws that work away at the first later statement that it has not yet seen run.
+
+/** Adds 1 to `counts[item + shift]` for each item. */
+export function tally(items: Int32Array, counts: Int32Array, shift: number): void {
+  for (let k = 0; k < items.length; k++) counts[items[k] + shift]++;
+}
+
+/** Replaces each number by the sum of those up to it. */
+export function accumulate(numbers: Int32Array): void {
+  for (let i = 1; i < numbers.length; i++) numbers[i] += numbers[i - 1];
+}
+
+const NO_WEIGHTS = new Float64Array(0);
+
+/** Writes each list's number, and its weight, to the next place of each of its items. */
+function scatter(
+  offsets: Int32Array,
+  items: Int32Array,
+  weights: Float64Array,
+  next: Int32Array,
+  lists: Int32Array,
+  moved: Float64Array,
+): void {
+  for (let list = 0, k = 0; list + 1 < offsets.length; list++) {
+    for (const end = offsets[list + 1]; k < end; k++) {
+      const at = next[items[k]]++;
+      lists[at] = list;
+      if (moved.length > 0) moved[at] = weights[k];
+    }
+  }
+}
+
 /** For each of `count` items, the lists that it is in, ascending. */
 export function transpose({ offsets, items, weights }: Lists, count: number): Lists {
   const starts = new Int32Array(count + 2);
-  for (let k = 0; k < items.length; k++) starts[items[k] + 2]++;
-  for (let i = 2; i <= count; i++) starts[i] += starts[i - 1];
+  tally(items, starts, 2);
+  accumulate(starts);
   const lists = new Int32Array(items.length);
   const moved = weights && new Float64Array(items.length);
-  for (let list = 0; list + 1 < offsets.length; list++) {
-    for (let k = offsets[list]; k < offsets[list + 1]; k++) {
-      const at = starts[items[k] + 1]++;
-      lists[at] = list;
-      if (moved) moved[at] = (weights as Float64Array)[k];
-    }
-  }
+  scatter(offsets, items, weights ?? NO_WEIGHTS, starts.subarray(1), lists, moved ?? NO_WEIGHTS);
   return { offsets: starts.subarray(0, count + 1), items: lists, weights: moved };
 }
 
-export function renumbered(lists: Lists, numbers: Int32Array): Lists {
-  const items = new Int32Array(lists.items.length);
-  for (let k = 0; k < items.length; k++) items[k] = numbers[lists.items[k]];
-  return { ...lists, items };
+/** `out[k] = table[indices[k]]`. */
+export function lookUp(table: Int32Array, indices: Int32Array, out: Int32Array): Int32Array {
+  for (let k = 0; k < indices.length; k++) out[k] = table[indices[k]];
+  return out;
 }
 
-/** The chosen lists, one after the other. */
-export function pick(lists: Required<Lists>, chosen: Int32Array): Required<Lists> {
-  const offsets = new Int32Array(chosen.length + 1);
-  for (let i = 0; i < chosen.length; i++)
-    offsets[i + 1] = offsets[i] + lists.offsets[chosen[i] + 1] - lists.offsets[chosen[i]];
-  const items = new Int32Array(offsets[chosen.length]);
-  const weights = new Float64Array(items.length);
-  for (let i = 0; i < chosen.length; i++) {
-    for (let k = offsets[i], from = lists.offsets[chosen[i]]; k < offsets[i + 1]; k++, from++) {
-      items[k] = lists.items[from];
-      weights[k] = lists.weights[from];
-    }
-  }
-  return { offsets, items, weights };
+export function renumbered({ offsets, items, weights }: Lists, numbers: Int32Array): Lists {
+  return { offsets, items: lookUp(numbers, items, new Int32Array(items.length)), weights };
 }
 
 /** 0, 1, ..., count - 1. */

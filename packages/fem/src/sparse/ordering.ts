@@ -1,5 +1,5 @@
 import type { Grid } from "@curved/grid";
-import { type Lists, range, transpose } from "./lists.js";
+import { accumulate, type Lists, range, tally, transpose } from "./lists.js";
 
 /**
  * The rows of a matrix: parts that are not coupled to each other, so that threads can work on them at once, and then
@@ -12,28 +12,59 @@ export interface Ordering {
   readonly bounds: readonly number[];
 }
 
+/** The least coordinate of the points along an axis, and the greatest. */
+function span(points: Float64Array, stride: number, axis: number): Float64Array {
+  const found = Float64Array.of(Infinity, -Infinity);
+  for (let k = axis; k < points.length; k += stride) {
+    if (points[k] < found[0]) found[0] = points[k];
+    if (points[k] > found[1]) found[1] = points[k];
+  }
+  return found;
+}
+
 /** The elements along a Z-curve through the reference grid, so that a run of them is compact. */
 export function spatialSequence(grid: Grid): Int32Array {
   const { points, worldDimension, topology } = grid.referenceGrid;
   const { corners, cornerStride, elementCount } = topology;
   const axes = Math.min(worldDimension, 3);
   const bits = Math.floor(Math.min(18, Math.log2(elementCount)) / axes);
-  const low = new Float64Array(axes).fill(Infinity);
-  const high = new Float64Array(axes).fill(-Infinity);
-  for (let k = 0; k < points.length; k += worldDimension) {
-    for (let c = 0; c < axes; c++) {
-      low[c] = Math.min(low[c], points[k + c]);
-      high[c] = Math.max(high[c], points[k + c]);
-    }
-  }
-  const scale = (2 ** bits * 0.999) / Math.max(...high.map((x, c) => x - low[c]));
+  const spans = Array.from({ length: axes }, (_, axis) => span(points, worldDimension, axis));
+  const scale = (2 ** bits * 0.999) / Math.max(...spans.map(([low, high]) => high - low));
   const spread = range(2 ** bits).map((cell) => Number.parseInt([...cell.toString(2)].join("0".repeat(axes - 1)), 2));
   const items = new Int32Array(elementCount);
-  for (let e = 0; e < elementCount; e++) {
-    const point = corners[e * cornerStride] * worldDimension;
-    for (let c = 0; c < axes; c++) items[e] |= spread[Math.floor((points[point + c] - low[c]) * scale)] << c;
+  spans.forEach(([low], c) => {
+    for (let e = 0; e < elementCount; e++) {
+      items[e] |= spread[Math.floor((points[corners[e * cornerStride] * worldDimension + c] - low) * scale)] << c;
+    }
+  });
+  return transpose({ offsets: range(elementCount + 1), items, weights: undefined }, 2 ** (bits * axes)).items;
+}
+
+/** Appends the items that some lists are the first to have to the `seen` ones in `met`, and returns their number. */
+function meet(
+  offsets: Int32Array,
+  items: Int32Array,
+  lists: Int32Array,
+  part: number,
+  separator: number,
+  parts: Int32Array,
+  met: Int32Array,
+  seen: number,
+): number {
+  for (let s = 0; s < lists.length; s++) {
+    for (let k = offsets[lists[s]], end = offsets[lists[s] + 1]; k < end; k++) {
+      const item = items[k];
+      if (parts[item] < 0) met[seen++] = item;
+      parts[item] = parts[item] < 0 || parts[item] === part ? part : separator;
+    }
   }
-  return transpose({ offsets: range(elementCount + 1), items }, 2 ** (bits * axes)).items;
+  return seen;
+}
+
+function rank(met: Int32Array, parts: Int32Array, next: Int32Array): Int32Array {
+  const ranks = new Int32Array(met.length);
+  for (let k = 0; k < met.length; k++) ranks[met[k]] = next[parts[met[k]]]++;
+  return ranks;
 }
 
 /**
@@ -50,14 +81,8 @@ export function orderItems(
   const parts = new Int32Array(count).fill(-1);
   const met = new Int32Array(count);
   let seen = 0;
-  for (let part = 0; part <= separator; part++) {
-    for (let s = bounds[part], end = bounds[part + 1] ?? sequence.length; s < end; s++) {
-      for (let k = offsets[sequence[s]]; k < offsets[sequence[s] + 1]; k++) {
-        const item = items[k];
-        if (parts[item] < 0) met[seen++] = item;
-        parts[item] = parts[item] < 0 || parts[item] === part ? part : separator;
-      }
-    }
+  for (const [part, start] of bounds.entries()) {
+    seen = meet(offsets, items, sequence.subarray(start, bounds[part + 1]), part, separator, parts, met, seen);
   }
   for (let item = 0; seen < count; item++) {
     if (parts[item] >= 0) continue;
@@ -65,12 +90,9 @@ export function orderItems(
     parts[item] = separator;
   }
   const next = new Int32Array(separator + 2);
-  for (let item = 0; item < count; item++) next[parts[item] + 1]++;
-  for (let part = 0; part <= separator; part++) next[part + 1] += next[part];
-  const starts = Array.from(next.subarray(0, separator + 1));
-  const ranks = new Int32Array(count);
-  for (let k = 0; k < count; k++) ranks[met[k]] = next[parts[met[k]]]++;
-  return { ranks, bounds: starts };
+  tally(parts, next, 1);
+  accumulate(next);
+  return { bounds: Array.from(next.subarray(0, separator + 1)), ranks: rank(met, parts, next) };
 }
 
 /** Copies the components of each node to the place of its row, or back. */

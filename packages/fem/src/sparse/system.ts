@@ -9,20 +9,20 @@ import { orderItems, permute, spatialSequence } from "./ordering.js";
 /** More parts would feed more threads, and lengthen the separator that one thread takes alone. */
 const MAX_PARTS = 16;
 
-export function elementLists({ offsets, nodes }: LagrangeSpace): Lists {
+function elementLists({ offsets, nodes }: LagrangeSpace): Lists {
   return { offsets, items: nodes };
 }
 
-/** The pattern that couples the nodes of each element. */
-export function elementPattern(
-  engine: Engine,
-  space: LagrangeSpace,
-  components: number,
-  ranks: Int32Array,
-  bounds: readonly number[],
-): Blocks {
+/** The members and lists for `Blocks` that couple the nodes of each element. */
+export function elementPattern(space: LagrangeSpace, ranks: Int32Array): [members: Lists, lists: Lists] {
   const rows = renumbered(elementLists(space), ranks);
-  return new Blocks(engine, components, bounds, transpose(rows, space.nodeCount), rows);
+  return [transpose(rows, space.nodeCount), rows];
+}
+
+/** About the blocks in half a matrix, from below: pairs of nodes on a face count for two elements or more. */
+function leastBlocks({ nodes, grid, order }: LagrangeSpace): number {
+  const pairs = nodes.length ** 2 / grid.size() / 2;
+  return Math.floor(pairs * (order / (order + 1)) ** Math.max(grid.dimension - 1, 1) * (order === 1 ? 0.5 : 1));
 }
 
 /** What a `SparseMatrix` owns: a memory with its pattern, then its values, then its preconditioner. */
@@ -46,11 +46,11 @@ export class System {
     const cuts = Array.from({ length: parts + 1 }, (_, part) => Math.round((part * elements) / parts));
     this.space = space;
     this.engine = new Engine(parts === 1 ? 1 : runtimeInfo().threads);
-    this.engine.wake();
+    this.engine.prepare(8 * space.components ** 2 * leastBlocks(space));
     this.sequence = spatialSequence(space.grid);
     const { ranks, bounds } = orderItems(elementLists(space), space.nodeCount, this.sequence, cuts);
     this.ranks = ranks;
-    this.blocks = elementPattern(this.engine, space, space.components, ranks, bounds);
+    this.blocks = new Blocks(this.engine, space.components, bounds, ...elementPattern(space, ranks));
     this.#patternEnd = this.engine.top;
   }
 
