@@ -42,7 +42,7 @@ const faces = [0, 1, 2, 3].flatMap((i) => [
 ]);
 
 test("the errors are those of the C++ program, and the iterations stay flat", async () => {
-  const { json, tables } = await runHelmholtz({ levels: [0, 1, 2, 3] });
+  const { json, tables, notes } = await runHelmholtz({ levels: [0, 1, 2, 3], threads: 2 });
   expect(json).toHaveLength(12);
   for (const row of json) {
     const [, , elements, dofs, h, error] = expected.find(
@@ -53,6 +53,7 @@ test("the errors are those of the C++ program, and the iterations stay flat", as
     expect(Math.abs(row.error / error - 1)).toBeLessThan(5e-3);
     expect(row.iterations).toBeLessThanOrEqual(20);
   }
+  expect(notes.at(-1)).toMatch(/SIMD.* 2 threads/);
   expect(tables[2].rows[4]).toContain("4.6436e-6");
 });
 
@@ -103,4 +104,8 @@ test("the written file has the curved cells with the solution on them", async ()
 test("a mesh that is no unit sphere is refused", async () => {
   await expect(runHelmholtz({ mesh: octahedron("c.off", faces, 2) })).rejects.toThrow(/not at distance 1/);
   await expect(runHelmholtz({ mesh: octahedron("d.off", faces.slice(1)) })).rejects.toThrow(/exactly two triangles/);
+});
+
+test("levels that cannot fit are refused before any is solved", async () => {
+  await expect(runHelmholtz({ orders: [1, 3], levels: [5, 6, 7, 8] })).rejects.toThrow(/level 8 needs .* at level 6/);
 });

@@ -10,6 +10,7 @@ import type { ExperimentResult, ResultFile } from "../experiment.js";
 import { readSphere } from "./mesh.js";
 import { PROBLEMS } from "./problems.js";
 import { errorPlot, errorTable, type HelmholtzRow } from "./report.js";
+import { requireRoom } from "./room.js";
 import { solveHelmholtz } from "./solve.js";
 
 export interface HelmholtzOptions {
@@ -47,6 +48,7 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
   const orders = [...new Set(options.orders ?? [1, 2, 3])];
   const problem = PROBLEMS[surface];
   let referenceGrid = await readSphere(mesh, problem.axes);
+  requireRoom(referenceGrid.size(), Math.max(...orders), Math.max(...levels));
   if (out !== undefined) await mkdir(out, { recursive: true });
   setThreads(threads);
 
@@ -55,13 +57,14 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
   const shownLevel = levels.findLast((level) => level <= SHOWN_LEVEL) ?? levels[0];
   const work = (order: number, level: number): number => order ** 2 * 4 ** level;
   const allWork = orders.flatMap((order) => levels.map((level) => work(order, level))).reduce((a, b) => a + b);
-  let done = 0;
+  let [done, usedThreads] = [0, 1];
   for (const [l, level] of levels.entries()) {
     for (const [o, order] of orders.entries()) {
       showProgress(`order ${order}, level ${level}`, done / allWork);
       const start = performance.now();
       if (o === 0) referenceGrid = referenceGrid.refined(level - (levels[l - 1] ?? 0));
-      const { grid, u, h, error, iterations, seconds } = solveHelmholtz(referenceGrid, problem, order);
+      const { grid, u, h, error, iterations, seconds, threads } = solveHelmholtz(referenceGrid, problem, order);
+      usedThreads = Math.max(usedThreads, threads);
       const total = (performance.now() - start) / 1000;
       const before = studies[o].at(-1);
       const eoc = before ? convergenceOrders([before.h, h], [before.error, error])[0] : null;
@@ -97,6 +100,7 @@ export async function runHelmholtz(options: HelmholtzOptions = {}): Promise<Expe
       "The exact solution is n x grad(xyz). Geometry and solution have the order k, and a penalty of 10/h^2 on the " +
         "normal of order k + 1 keeps the solution tangential. h is the longest edge, and eoc the order of convergence.",
       NOTES[surface],
+      `Computed by WebAssembly SIMD kernels, the largest problem on ${usedThreads} thread${usedThreads > 1 ? "s" : ""}.`,
     ],
     tables: studies.map((rows) => errorTable(rows, surface === "sphere")),
     plots: [errorPlot(title, studies, surface === "sphere")],

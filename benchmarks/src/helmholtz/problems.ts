@@ -22,7 +22,7 @@ function rotated(d: number[], [x, y, z]: number[], factor: number, slope: number
 
 function exactOnSphere({ position }: FormPoint): Term {
   const n = position.over(position.norm());
-  const [x, y, z] = [0, 1, 2].map((c) => n.get(c));
+  const [x, y, z] = n;
   return cross(n, [y.times(z), x.times(z), x.times(y)]);
 }
 

@@ -22,6 +22,7 @@ export interface HelmholtzSolution {
   h: number;
   error: number;
   iterations: number;
+  threads: number;
   seconds: { assembly: number; solve: number };
 }
 
@@ -56,6 +57,7 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
   // It is the same on the paper's six levels, so their iterations compare.
   const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 1000, 1e-14);
   const { solution: u, iterations } = solve(matrix, load, { tolerance });
+  const { threads } = matrix;
   matrix.dispose();
   const seconds = { assembly: (assembled - start) / 1000, solve: (performance.now() - assembled) / 1000 };
 
@@ -63,5 +65,5 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
     const e = at.value(u).minus(problem.exact(at));
     return inner(e, e);
   });
-  return { grid, u, h, error: Math.sqrt(squaredError), iterations, seconds };
+  return { grid, u, h, error: Math.sqrt(squaredError), iterations, threads, seconds };
 }

@@ -5,6 +5,7 @@ import { type AssemblyOptions, assembleScalar, collect, settle } from "./assembl
 import { FormPoint } from "./form/form-point.js";
 import { dot, grad } from "./form/operators.js";
 import { inner, mismatch, type Term } from "./form/term.js";
+import { requireOptions } from "./options.js";
 
 export interface H1ErrorOptions extends AssemblyOptions {
   /**
@@ -15,7 +16,9 @@ export interface H1ErrorOptions extends AssemblyOptions {
 }
 
 /** Errors take a rule of twice the order plus 4, since they oscillate on each element. */
-function errorOptions(u: DiscreteGridViewFunction, { degree, grid }: AssemblyOptions): Required<AssemblyOptions> {
+function errorOptions(u: DiscreteGridViewFunction, options: AssemblyOptions): Required<AssemblyOptions> {
+  requireOptions("an error", options, ["degree", "grid", "gradient"]);
+  const { degree, grid } = options;
   if (u instanceof DiscreteGridViewFunction) return settle(u.space, { grid, degree: degree ?? 2 * u.order + 4 });
   throw new CurvedError(
     "INVALID_ARGUMENT",

@@ -2,6 +2,7 @@ import { LagrangeSpace } from "@curved/functions";
 import { CurvedError } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { type Functional, type LinearForm, type TracedIntegral, trace } from "../form/form.js";
+import { requireOptions } from "../options.js";
 import { Engine } from "../runtime/engine.js";
 import { runtimeInfo } from "../runtime/settings.js";
 import { type Traversal, traverse } from "./traverse.js";
@@ -43,6 +44,7 @@ export function collect(integrals: readonly TracedIntegral[], traversal: Travers
 
 /** The values of a linear form at the basis functions, numbered like the coefficients of the space. */
 export function assembleVector(space: LagrangeSpace, form: LinearForm, options: AssemblyOptions = {}): Float64Array {
+  requireOptions("assembleVector", options, ["degree", "grid"]);
   const { grid, degree } = settle(space, options);
   const { nodes, offsets, components } = space;
   const vector = new Float64Array(space.size);
@@ -58,6 +60,7 @@ export function assembleVector(space: LagrangeSpace, form: LinearForm, options: 
 /** The value of a form without trial and test function, such as an energy. Default degree: twice the grid's order, plus 4. */
 export function assembleScalar(grid: Grid, form: Functional, options: Pick<AssemblyOptions, "degree"> = {}): number {
   if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "assembleScalar needs a grid as its first argument");
+  requireOptions("assembleScalar", options, ["degree"]);
   const { degree = 2 * (grid.order ?? 3) + 4 } = options;
   const total = new Float64Array(1);
   const sink = (_: number, values: Float64Array): void => {

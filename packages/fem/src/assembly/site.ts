@@ -1,4 +1,5 @@
 import {
+  CurvedError,
   type ElementType,
   type LagrangeBasis,
   type QuadratureRule,
@@ -41,6 +42,9 @@ export class Site {
     this.simplify = folding<Scalar>(
       (value) => value,
       (leaf) => {
+        if (leaf.op === "source" && leaf.source.grid.topology !== integral.grid.topology) {
+          throw new CurvedError("INVALID_ARGUMENT", "The form uses a term from a form on another grid");
+        }
         if (leaf.op !== "frame")
           return leaf.op === "source" && leaf.by.length === 2 && this.isLinear(leaf.source) ? 0 : leaf;
         return (leaf.row < 0 ? referenceElement(type).unitOuterNormal(part) : tangents[leaf.row])[leaf.component];

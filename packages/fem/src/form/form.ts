@@ -67,6 +67,9 @@ export function trace(
       const message = "A form is a function, an object { integrand, boundary, group, degree }, or a list of these";
       throw new CurvedError("INVALID_ARGUMENT", unknown ? `${message}; "${unknown}" is unknown` : message);
     }
+    if (!["boolean", "undefined"].includes(typeof integral.boundary)) {
+      throw new CurvedError("INVALID_ARGUMENT", "boundary is true or false; { group, integrand } names a part of it");
+    }
     const { codim, slots } = place(grid, integral);
     const at = new FormPoint(grid, codim);
     const functions = [at.argument(components, true), at.argument(components, false)].slice(2 - arity);
@@ -88,7 +91,9 @@ export function isSymmetric({ entry }: TracedIntegral): boolean {
   const probe = folding<number>(
     (value) => value,
     () => 1.5 + Math.sin(++seed * seed),
-    (op, a, b) => operations[op](op === "sqrt" ? Math.abs(a) : a, b) as number,
+    // Arbitrary powers stand for these two, since |x| - x, say, vanishes for some numbers only.
+    (op, a, b) =>
+      op === "abs" ? Math.abs(a) ** 1.13 : op === "sqrt" ? Math.abs(a) ** 0.47 : (operations[op](a, b) as number),
   );
   return [...entry].every(([key, value]) => {
     const [a, b] = [probe(value), probe(entry.get((key % TRIAL) * TRIAL + Math.floor(key / TRIAL)) ?? 0)];

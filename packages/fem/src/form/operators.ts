@@ -34,8 +34,8 @@ export function grad(f: Term): Term {
   const { derive } = term(f);
   if (derive) return derive();
   const message =
-    "grad() takes a trial or test function, at.value(f), at.position, at.normal, or their sums and components; " +
-    "write out the product rule for anything else";
+    "grad() takes a trial or test function, at.value(f), at.position, at.normal, or their sums, components " +
+    "and products by times(); write out the chain or product rule for anything else";
   throw new CurvedError("NOT_DIFFERENTIABLE", message);
 }
 

@@ -4,6 +4,7 @@ import type { Scalar } from "./scalar.js";
 
 /** A geometry or a grid function, as a form reads it. */
 export abstract class Source {
+  abstract readonly grid: Grid;
   abstract readonly components: number;
   /** If it has one, kernels evaluate it from its nodes. Otherwise `local` is called at each point. */
   abstract readonly order: number | undefined;
@@ -25,21 +26,21 @@ export abstract class Source {
 export class GeometrySource extends Source {
   readonly components: number;
   readonly order: number | undefined;
-  readonly #grid: Grid;
+  readonly grid: Grid;
 
   constructor(grid: Grid) {
     super();
-    this.#grid = grid;
+    this.grid = grid;
     this.components = grid.worldDimension;
     this.order = grid.elementGeometry(0) instanceof ParametrizedGeometry ? grid.order : undefined;
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    this.#grid.nodePositions(element, basis, out);
+    this.grid.nodePositions(element, basis, out);
   }
 
   local(element: number): Required<Mapping> {
-    const geometry = this.#grid.elementGeometry(element);
+    const geometry = this.grid.elementGeometry(element);
     return {
       evaluate: (x) => geometry.global(x),
       jacobian: (x) => geometry.jacobian(x),
@@ -52,12 +53,12 @@ export class FunctionSource extends Source {
   readonly components: number;
   readonly order: number | undefined;
   readonly #f: GridFunction;
-  readonly #grid: Grid;
+  readonly grid: Grid;
 
   constructor(f: GridFunction, grid: Grid) {
     super();
     this.#f = f;
-    this.#grid = grid;
+    this.grid = grid;
     this.components = componentsOf(f, grid);
     // A pyramid's rational function is no Lagrange function on the parts of the pyramid.
     const splitsPyramids = f.grid?.topology !== grid.topology && f.grid?.topology.shapes.includes("pyramid");
@@ -65,11 +66,11 @@ export class FunctionSource extends Source {
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    sampleNodes(this.#f, this.#grid, element, basis, this.components, out);
+    sampleNodes(this.#f, this.grid, element, basis, this.components, out);
   }
 
   local(element: number): Required<Mapping> {
-    const local = localFunction(this.#f, this.#grid.element(element));
+    const local = localFunction(this.#f, this.grid.element(element));
     const lacking = (): never => {
       const message = "The function has no jacobian: give it one, or interpolate it with an order";
       throw new CurvedError("NOT_DIFFERENTIABLE", message);

@@ -21,25 +21,27 @@ export class Term {
     this.derive = derive;
   }
 
-  plus(other: TermLike): Term {
-    return this.#add(term(other), 1);
+  plus(other: TermLike, ...none: never[]): Term {
+    return this.#add(operand(other, none), 1);
   }
 
-  minus(other: TermLike): Term {
-    return this.#add(term(other), -1);
+  minus(other: TermLike, ...none: never[]): Term {
+    return this.#add(operand(other, none), -1);
   }
 
   /** The product with a scalar, on either side. `dot` multiplies vectors and matrices. */
-  times(other: TermLike): Term {
-    const factor = term(other);
+  times(other: TermLike, ...none: never[]): Term {
+    const factor = operand(other, none);
     if (this.shape.length > 0 && factor.shape.length > 0)
       throw mismatch("times() needs a scalar, and got", this, factor);
-    return outer(this, factor);
+    const [any, scalar] = factor.shape.length === 0 ? [this, factor] : [factor, this];
+    const { shape, entries } = outer(this, factor);
+    return new Term(shape, entries, productRule(any, scalar));
   }
 
   /** The quotient by a scalar. */
-  over(other: TermLike): Term {
-    const divisor = term(other);
+  over(other: TermLike, ...none: never[]): Term {
+    const divisor = operand(other, none);
     if (divisor.shape.length > 0) throw mismatch("over() needs a scalar, and got", divisor);
     return this.times(scalarTerm([], [divide(1, coefficientOf(divisor.entries[0], "a divisor"))]));
   }
@@ -53,6 +55,11 @@ export class Term {
     const entries = this.entries.slice(index * size, (index + 1) * size);
     const part = new Term(this.shape.slice(1), entries, derive && (() => derive().get(index)));
     return more.length > 0 ? part.get(more[0], ...more.slice(1)) : part;
+  }
+
+  /** The components of a vector, or the rows of a matrix: `const [x, y, z] = at.position`. */
+  *[Symbol.iterator](): IterableIterator<Term> {
+    for (let i = 0; i < (this.shape[0] ?? 1); i++) yield this.get(i);
   }
 
   /** The same entries, row after row, in another shape. */
@@ -104,6 +111,31 @@ export class Term {
   }
 }
 
+// These would be undefined, and `at.position[0] > 0` quietly false.
+for (const key of [..."0123456789xyz", "length"]) {
+  Object.defineProperty(Term.prototype, key, {
+    get(): never {
+      const message = `A term has no member "${key}": use get(i), shape, or const [x, y] = term`;
+      throw new CurvedError("INVALID_ARGUMENT", message);
+    },
+  });
+}
+
+function operand(value: TermLike, surplus: unknown[]): Term {
+  if (surplus.length === 0) return term(value);
+  throw new CurvedError("INVALID_ARGUMENT", "plus(), minus(), times() and over() take one term; sum() takes several");
+}
+
+/** ∇(as) = s∇a + a⊗∇s for a scalar s, if each factor is constant or has a gradient. */
+function productRule(a: Term, s: Term): (() => Term) | undefined {
+  const isConstant = ({ entries }: Term): boolean =>
+    entries.every((entry) => [...entry].every(([key, value]) => key === 0 && typeof value === "number"));
+  const [ofA, ofS] = [a.derive, s.derive];
+  if (ofA && ofS) return () => ofA().times(s).plus(outer(a, ofS()));
+  if (ofA && isConstant(s)) return () => ofA().times(s);
+  return ofS && isConstant(a) ? () => outer(a, ofS()) : undefined;
+}
+
 export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((size, length) => size * length, 1);
 }
@@ -139,7 +171,7 @@ export function term(value: TermLike): Term {
       `Expected a term, a number or a list of them, not ${typeof value}${hint}`,
     );
   }
-  const parts = Array.from(value, term);
+  const parts = Array.from(value, (part) => term(part));
   for (const part of parts) requireAlike("A list", parts[0], part);
   return new Term(
     [parts.length, ...parts[0].shape],

@@ -32,6 +32,15 @@ export class Operator {
     return Math.sqrt(this.dot(x, x));
   }
 
+  /** Divides a vector by its largest entry if its squares come near the end of the range of numbers. Returns the divisor. */
+  normalize(x: number): number {
+    const norm = this.norm(x);
+    if (norm > 1e-60 && norm < 1e60) return 1;
+    const unit = this.#system.engine.reals(x, this.#size).reduce((most, v) => Math.max(most, Math.abs(v)), 1e-300);
+    this.combine(0, x, 1 / unit, x);
+    return unit;
+  }
+
   /** y = αx + βy. */
   combine(alpha: number, x: number, beta: number, y: number): void {
     this.#system.engine.setFactors(alpha, beta);

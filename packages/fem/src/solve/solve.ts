@@ -2,6 +2,7 @@ import { DiscreteGridViewFunction, type LagrangeSpace } from "@curved/functions"
 import { ConvergenceError, CurvedError, requireInteger } from "@curved/geometry";
 import { assembleVector } from "../assembly/assemble.js";
 import { inner } from "../form/term.js";
+import { requireOptions } from "../options.js";
 import { checkedVector, SparseMatrix } from "../sparse/sparse-matrix.js";
 import { type DirichletCondition, fixedCoefficients } from "./dirichlet.js";
 import { conjugateGradients, gmres, type Iteration, recomputeResidual, residualLimit } from "./krylov.js";
@@ -68,6 +69,14 @@ function iterate(state: Iteration, symmetric: boolean): SolveResult["method"] {
 export function solve(matrix: SparseMatrix, rightHandSide: ArrayLike<number>, options: SolveOptions = {}): SolveResult {
   if (!(matrix instanceof SparseMatrix))
     throw new CurvedError("INVALID_ARGUMENT", "solve() needs a matrix from assembleMatrix()");
+  requireOptions("solve", options, [
+    "dirichlet",
+    "tolerance",
+    "maxIterations",
+    "initialGuess",
+    "preconditioner",
+    "zeroMean",
+  ]);
   const {
     dirichlet = [],
     tolerance = 1e-10,
@@ -118,12 +127,14 @@ export function solve(matrix: SparseMatrix, rightHandSide: ArrayLike<number>, op
       operator.combine(-1, r, 1, b);
     }
     operator.restrict(b);
+    const unit = operator.normalize(b);
     const state = { operator, x, r, b, norm: operator.norm(b), tolerance, maxIterations, iterations: 0, residual: 0 };
-    if (guess && state.norm > 0) engine.scoped(() => operator.combine(1, system.vector(guess), 0, x));
+    if (guess && state.norm > 0) engine.scoped(() => operator.combine(1 / unit, system.vector(guess), 0, x));
     setFixed(0);
     if (guess) recomputeResidual(state);
     else operator.combine(1, b, 0, r);
     const method = state.norm > 0 ? iterate(state, blocks.symmetric) : blocks.symmetric ? "cg" : "gmres";
+    if (unit !== 1) operator.combine(0, x, unit, x);
     setFixed(1);
     const coefficients = system.read(x, new Float64Array(size));
     if (masses)

@@ -3,6 +3,7 @@ import { CurvedError, requireInteger } from "@curved/geometry";
 import { type AssemblyOptions, settle } from "../assembly/assemble.js";
 import { traverse } from "../assembly/traverse.js";
 import { type BilinearForm, isSymmetric, trace } from "../form/form.js";
+import { requireOptions } from "../options.js";
 import { matrixMarket } from "./matrix-market.js";
 import { System } from "./system.js";
 
@@ -63,6 +64,7 @@ export class SparseMatrix {
   /** Replaces the values by those of a form, on the grid as it is now. The pattern and the solver's levels are reused. */
   assemble(form: BilinearForm, options: MatrixOptions = {}): this {
     const { space } = this;
+    requireOptions("a matrix", options, ["degree", "grid", "symmetric"]);
     const { grid, degree } = settle(space, options);
     const integrals = trace(grid, form, 2, space.components, degree);
     const symmetric = options.symmetric ?? integrals.every(isSymmetric);
