@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { runScan } from "../src/scan/command.js";
 
 test("curving brings the coarse bunny closer to the fine one", async () => {
-  const { json, files } = await runScan({ order: [1, 2, 3] });
+  const { json, files } = await runScan({ orders: [1, 2, 3] });
   expect(files).toEqual([]);
   expect(json.elements).toBeLessThan(json.scanElements / 2);
   const [flat, quadratic, cubic] = json.orders;
@@ -22,7 +22,7 @@ test("a scan from a file is curved and written", async () => {
   try {
     const surface = join(out, "corner.obj");
     await writeFile(surface, "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n");
-    const { files, json } = await runScan({ surface, size: 0.4, order: [2], out });
+    const { files, json } = await runScan({ surface, size: 0.4, orders: [2], out });
     expect(files.map(({ name }) => name)).toEqual(["scan-fine.vtu", "scan-order2.vtu"]);
     expect(json.orders[0].maxDistance).toBeLessThan(1e-12);
     expect(measure((await readVtk(join(out, "scan-order2.vtu"))).grid)).toBeCloseTo(1.5 + Math.sqrt(3) / 2, 10);

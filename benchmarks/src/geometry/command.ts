@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { convergenceOrders, fittedOrder } from "@curved/grid";
-import { rangeOf, showProgress, wholeNumber } from "@curved/terminal";
+import { listOf, rangeOf, showProgress, wholeNumber } from "@curved/terminal";
 import { type Command, Option } from "commander";
 import { runsExperiment } from "../command.js";
 import type { ExperimentResult, ResultTable } from "../experiment.js";
@@ -13,7 +13,7 @@ export interface GeometryOptions {
   /** Default: all three. */
   surface?: ShapeName;
   /** Default 1 to 3. */
-  order?: number[];
+  orders?: number[];
   /** Default 0 to 3. */
   levels?: number[];
   out?: string;
@@ -104,7 +104,7 @@ function errorPlot(studies: Study[], quantity: Quantity): string {
 
 /** How fast position, normal and mean curvature of an interpolated surface converge. */
 export async function runGeometry(options: GeometryOptions = {}): Promise<ExperimentResult> {
-  const { order: orders = [1, 2, 3], levels = [0, 1, 2, 3], out } = options;
+  const { orders = [1, 2, 3], levels = [0, 1, 2, 3], out } = options;
   const names = options.surface ? [options.surface] : (Object.keys(SHAPES) as ShapeName[]);
   if (out !== undefined) await mkdir(out, { recursive: true });
   const bySurface: Study[][] = [];
@@ -149,11 +149,11 @@ export function addGeometryCommand(program: Command): void {
     .command("geometry")
     .description("errors of position, normal and mean curvature on a sphere, an ellipsoid and a torus")
     .addOption(new Option("--surface <name>", "only this surface").choices(Object.keys(SHAPES)))
-    .option("--order <k>", "an order, or a range of them (default: 1-3)", rangeOf(wholeNumber(1, 6)))
+    .option("--orders <list>", "orders from 1 to 6, separated by commas (default: 1,2,3)", listOf(wholeNumber(1, 6)))
     .option("--levels <range>", "a level of refinement, or a range of them (default: 0-3)", rangeOf(wholeNumber(0, 6)))
     .addHelpText(
       "after",
-      "\nExamples:\n  curved-bench geometry\n  curved-bench geometry --surface torus --order 4 --levels 0-2 --json",
+      "\nExamples:\n  curved-bench geometry\n  curved-bench geometry --surface torus --orders 4 --levels 0-2 --json",
     );
   runsExperiment(command, runGeometry);
 }

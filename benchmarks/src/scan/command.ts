@@ -6,7 +6,7 @@ import { CurvedGrid, type Grid, integrate, measure, type ReferenceGrid } from "@
 import { readScan } from "@curved/io-scan";
 import { writeVtk } from "@curved/io-vtk";
 import { coarsenScan, repairGrid } from "@curved/meshing";
-import { positiveNumber, rangeOf, showProgress, wholeNumber } from "@curved/terminal";
+import { listOf, positiveNumber, showProgress, wholeNumber } from "@curved/terminal";
 import type { Command } from "commander";
 import { runsExperiment } from "../command.js";
 import type { ExperimentResult, ResultFile } from "../experiment.js";
@@ -19,7 +19,7 @@ export interface ScanOptions {
   /** The size of the coarse grid. Default: a twentieth of the diagonal of the scan's box. */
   size?: number;
   /** The orders to curve at. Default 1 to 4. */
-  order?: number[];
+  orders?: number[];
   out?: string;
 }
 
@@ -58,7 +58,7 @@ function curve(coarse: Grid, projection: ExplicitSurfaceProjection, order: numbe
 
 /** Coarsens a scan, and curves the coarse grid back onto it by the closest-point projection. */
 export async function runScan(options: ScanOptions = {}): Promise<ExperimentResult> {
-  const { surface, order: orders = [1, 2, 3, 4], out } = options;
+  const { surface, orders = [1, 2, 3, 4], out } = options;
   const scan = surface === undefined ? bunny() : (await readScan(surface)).referenceGrid;
   if (out !== undefined) await mkdir(out, { recursive: true });
   const { size = Number((diagonal(scan) / 20).toPrecision(2)) } = options;
@@ -127,10 +127,14 @@ export function addScanCommand(program: Command): void {
     .description("curve a coarse grid onto a fine scan, and measure the distance for each order")
     .option("--surface <file>", "the scan, as STL, OBJ, PLY or OFF (default: the Stanford bunny)")
     .option("--size <h>", "the coarse grid's edge length (default: a twentieth of the scan's diagonal)", positiveNumber)
-    .option("--order <k>", "an order or a range (default: 1-4)", rangeOf(wholeNumber(1, 10)))
+    .option(
+      "--orders <list>",
+      "orders from 1 to 10, separated by commas (default: 1,2,3,4)",
+      listOf(wholeNumber(1, 10)),
+    )
     .addHelpText(
       "after",
-      "\nExamples:\n  curved-bench scan\n  curved-bench scan --surface bunny.obj --size 0.01 --order 1-3 --json",
+      "\nExamples:\n  curved-bench scan\n  curved-bench scan --surface bunny.obj --size 0.01 --orders 1,2,3 --json",
     );
   runsExperiment(command, runScan);
 }

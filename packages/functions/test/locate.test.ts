@@ -26,9 +26,7 @@ describe("PointLocator", () => {
       expect(found !== undefined).toBe(x.every((c) => Math.abs(c) <= 1));
       if (!found) continue;
       expect(referenceElement(type).contains(found.local)).toBe(true);
-      expect(distance(grid.referenceGrid.elementGeometry(found.element.index).global(found.local), x)).toBeLessThan(
-        1e-12,
-      );
+      expect(distance(grid.referenceGrid.elementGeometry(found.element).global(found.local), x)).toBeLessThan(1e-12);
     }
   });
 

@@ -20,6 +20,16 @@ describe("certifyGrid", () => {
     expect(scaledJacobians[0]).toBeCloseTo(1, 9);
   });
 
+  it.each([
+    [[0, 1, 2, 0, 1, 3], "0 tangled"],
+    [[0, 1, 3, 0, 1, 2], "1 tangled"],
+    [[1, 0, 2, 1, 0, 3], "0 tangled"],
+  ])("does not blame the neighbour of an element without area, with the corners %j", (corners, reason) => {
+    const points = [0, 0, 1, 0, 2, 0, 0, 1];
+    const elements = [{ type: "triangle", corners }];
+    expect(reasons(unstructuredGrid({ worldDimension: 2, points, elements, allowDegenerate: true }))).toEqual([reason]);
+  });
+
   it("accepts clockwise plane elements where that is only their numbering", () => {
     const clockwise = checkGrid(mirror(fan([0.5, 0.5])));
     expect(clockwise).toMatchObject({ status: "valid", orientation: { consistent: true } });

@@ -17,12 +17,14 @@ export interface CurvingOptions {
   /** The polynomial order of the elements. */
   order: number;
   /** Refines locally until the estimated distance from the surface is below this length. */
-  tolerance?: number;
+  maxDistance?: number;
 }
 
 /** A curved grid with its nodes stored, its certificate, and what it took. */
 export interface CurvedMesh extends RepairedGrid {
   report: MeshReport;
+  /** What was mended in the input, and where the mesh may not match it. */
+  warnings: string[];
 }
 
 const ROUNDS = 20;
@@ -31,11 +33,11 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
   make: (options: Options) => Draft,
   options: Options,
 ): CurvedMesh {
-  const { order, tolerance = Infinity, onProgress } = options ?? {};
+  const { order, maxDistance = Infinity, onProgress } = options ?? {};
   lagrangeBasis("triangle", order);
-  if (options.tolerance !== undefined) requirePositive("tolerance", tolerance);
+  if (options.maxDistance !== undefined) requirePositive("largest distance", maxDistance);
   const cause =
-    options.tolerance === undefined ? `The size ${options.size}` : `The tolerance ${tolerance} at order ${order}`;
+    options.maxDistance === undefined ? `The size ${options.size}` : `The distance ${maxDistance} at order ${order}`;
   const draft = remeshed(make, options, 0.5);
   // The distance falls as h^(k+1) on a smooth surface, and about as h² between the facets of a scan.
   const rate = draft.surface.smooth ? order + 1 : 2;
@@ -47,27 +49,27 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
     const checked = asFound(grid, round === 0 ? {} : { tolerance: 0.5 });
     if (round === 0) found = checked.repairs.found;
     const factors = new Map<number, number>();
-    let distances = tolerance < Infinity ? estimateDistances(draft, { grid, triangles }) : undefined;
-    if (distances?.some((d) => d > tolerance)) {
-      const needed = distances.reduce((sum, d) => sum + Math.max(1, (d / tolerance) ** (2 / rate)), 0);
+    let distances = maxDistance < Infinity ? estimateDistances(draft, { grid, triangles }) : undefined;
+    if (distances?.some((d) => d > maxDistance)) {
+      const needed = distances.reduce((sum, d) => sum + Math.max(1, (d / maxDistance) ** (2 / rate)), 0);
       // On a scan the rate is a guess.
       requireRoom(draft.surface.smooth ? needed : needed / 4, cause, options);
       distances.forEach((d, e) => {
-        if (d > (round < 2 ? 0.7 : 1) * tolerance)
-          factors.set(triangles[e], Math.max(0.25, Math.min(0.85, ((0.4 * tolerance) / d) ** (1 / rate))));
+        if (d > (round < 2 ? 0.7 : 1) * maxDistance)
+          factors.set(triangles[e], Math.max(0.25, Math.min(0.85, ((0.4 * maxDistance) / d) ** (1 / rate))));
       });
     }
-    const forTolerance = factors.size > 0;
+    const forDistance = factors.size > 0;
     // Tangled elements are refined as long as that makes them fewer.
     const tangled = notValid(checked.certificate).map((e) => triangles[e]);
-    if (forTolerance) fewest = Infinity;
+    if (forDistance) fewest = Infinity;
     if (tangled.length < 0.8 * fewest) {
       for (const t of tangled) if (!factors.has(t) && isRefinable(draft, t)) factors.set(t, 0.6);
     }
-    if (!forTolerance) fewest = tangled.length;
+    if (!forDistance) fewest = tangled.length;
     if (factors.size > 0 && round < ROUNDS) {
       refine(draft, factors, cause, options);
-      if (!forTolerance) added += draft.mesh.triangleCount - triangles.length;
+      if (!forDistance) added += draft.mesh.triangleCount - triangles.length;
       continue;
     }
     requireRoom(grid.size(), cause, options);
@@ -77,7 +79,12 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
     if (!distances || result.grid !== grid) distances = estimateDistances(draft, { grid: result.grid, triangles });
     const distance = distances.reduce((most, d) => Math.max(most, d));
     onProgress?.("Done", 1);
-    return { ...result, report: report(draft, result, distance, tolerance) };
+    const { warnings } = draft;
+    if (distance > maxDistance)
+      warnings.push(
+        `The estimated distance ${distance.toPrecision(3)} stays above the ${maxDistance} that was asked for`,
+      );
+    return { ...result, report: report(draft, result, distance), warnings };
   }
 }
 

@@ -21,13 +21,14 @@ describe("a level set", { timeout: 180_000 }, () => {
     ],
     ["a torus", "(sqrt(x^2+y^2) - 2)^2 + z^2 - 1", [-4, 4, -4, 4, -2, 2], 0.5, 0, 8 * PI * PI],
   ])("gives %s with its topology, good angles and its area", (_, psi, box, size, euler, area) => {
-    const { grid, certificate, report } = meshLevelSet(psi, { box, size, order: 4 });
+    const { grid, certificate, report, warnings } = meshLevelSet(psi, { box, size, order: 4 });
     expect(certificate.status).toBe("valid");
     expect(eulerCharacteristic(grid)).toBe(euler);
     expect(smallestAngle(grid)).toBeGreaterThan(25);
     expect(report.minAngle).toBeCloseTo(smallestAngle(grid), 8);
     expect(Math.abs(report.area / area - 1)).toBeLessThan(1e-5);
-    expect(report).toMatchObject({ eulerCharacteristic: euler, components: 1, boundaryEdges: 0, warnings: [] });
+    expect(report).toMatchObject({ eulerCharacteristic: euler, components: 1, boundaryEdges: 0 });
+    expect(warnings).toEqual([]);
   });
 
   test.each([
@@ -39,8 +40,9 @@ describe("a level set", { timeout: 180_000 }, () => {
     ["around undefined values", `sqrt(${R2} - 0.36) - 0.8`, cube(2), 1],
     ["around a pole", `1/(${R2}) - 1`, cube(2), 1],
   ])("gives a closed, outward sphere %s", (_, psi, box, radius) => {
-    const { grid, report } = mesh(psi, box, { size: 100 * radius });
-    expect(report).toMatchObject({ eulerCharacteristic: 2, boundaryEdges: 0, warnings: [] });
+    const { grid, report, warnings } = mesh(psi, box, { size: 100 * radius });
+    expect(report).toMatchObject({ eulerCharacteristic: 2, boundaryEdges: 0 });
+    expect(warnings).toEqual([]);
     expect(checkOrientation(grid).reversed).toHaveLength(0);
     expect(enclosedVolume(grid) / radius ** 3 / ((4 * PI) / 3)).toBeCloseTo(1, 2);
   });
@@ -51,7 +53,9 @@ describe("a level set", { timeout: 180_000 }, () => {
     ["x - y", cube(1), 4 * Math.SQRT2],
     ["x + y + z - 1", [0, 1, 0, 1, 0, 1], Math.sqrt(3) / 2],
     ["1/(x - 0.013) - 2", cube(1), 4],
-  ])("gives the whole plane %s, which passes through samples or beside a pole", (psi, box, area) => {
+    ["(z - 0.1)^3", cube(1), 4],
+    ["(z - 0.3*x - 0.013)^2 - 1e-4", [-1, 1, -0.1, 0.1, -1, 1], 0.8 * Math.sqrt(1.09)],
+  ])("gives the whole plane %s, which passes through samples, or beside a pole or a twin", (psi, box, area) => {
     const { referenceGrid } = triangulateLevelSet(psi, { box, size: 0.3 });
     expect(measure(referenceGrid)).toBeCloseTo(area, 10);
     expect(smallestAngle(referenceGrid)).toBeGreaterThan(25);
@@ -71,8 +75,9 @@ describe("a level set", { timeout: 180_000 }, () => {
   });
 
   test("finds a component that lies between the first samples", () => {
-    const { report } = mesh(`(${R2} - 1) * ((x - 1.53)^2 + (y - 1.37)^2 + (z - 0.21)^2 - 1e-4)`, cube(2));
-    expect(report).toMatchObject({ components: 2, eulerCharacteristic: 4, warnings: [] });
+    const { report, warnings } = mesh(`(${R2} - 1) * ((x - 1.53)^2 + (y - 1.37)^2 + (z - 0.21)^2 - 1e-4)`, cube(2));
+    expect(report).toMatchObject({ components: 2, eulerCharacteristic: 4 });
+    expect(warnings).toEqual([]);
   });
 
   test("warns of a singular point", () => {
@@ -92,14 +97,14 @@ describe("a level set", { timeout: 180_000 }, () => {
   });
 
   test("is refined until dense samples meet the tolerance", () => {
-    const { grid, report } = mesh(`${R2} - 1`, cube(2), { order: 2, tolerance: 1e-4 });
+    const { grid, report } = mesh(`${R2} - 1`, cube(2), { order: 2, maxDistance: 1e-4 });
     const { nodes } = lagrangeBasis("triangle", 9);
     let largest = 0;
     for (const element of grid.elements()) {
       const geometry = element.geometry();
       for (const node of nodes) largest = Math.max(largest, Math.abs(distance(geometry.global(node), [0, 0, 0]) - 1));
     }
-    expect(report.withinTolerance).toBe(true);
+    expect(report.distance).toBeLessThan(1e-4);
     expect(largest).toBeLessThan(1e-4);
   });
 
@@ -115,15 +120,17 @@ describe("a level set", { timeout: 180_000 }, () => {
 
   test.each([
     [`${R2} + 1`, {}, /no zero in the box.*positive/],
+    ["(z - 0.01)^2", {}, /changes its sign; it comes close to zero near \(.*, 0.01\)/],
+    ["z^2", {}, /changes its sign; it comes close to zero/],
     ["1/x", {}, /only at poles/],
     ["sqrt(-1 - x^2)", {}, /undefined there/],
     ["0*x", {}, /zero in the whole box/],
     ["z - sqrt(1 - x^2 - y^2)", { size: 4, minSize: 4 }, /runs into a place where the level set is undefined/],
     [`${R2} - 1`, { size: 1e-4 }, /size 0.0001 needs about .* limit is 1000000/],
-    [`${R2} - 1`, { order: 1, tolerance: 1e-9 }, /tolerance 1e-9 at order 1 needs about/],
+    [`${R2} - 1`, { order: 1, maxDistance: 1e-9 }, /distance 1e-9 at order 1 needs about/],
     ["x", { size: 0 }, /size must be a positive number/],
     ["x", { minSize: 2 }, /above the size/],
-    ["x", { tolerance: -1 }, /tolerance must be a positive/],
+    ["x", { maxDistance: -1 }, /distance must be a positive/],
     ["x", { box: [0, 1, 1, 0, 0, 1] }, /box must be six numbers/],
   ])("refuses %s with %o", (psi, options, message) => {
     expect(() => mesh(psi, cube(2), options)).toThrow(message);

@@ -24,14 +24,14 @@ describe("a scan", { timeout: 180_000 }, () => {
     ["repeated triangles", [...triangles, triangles[0], triangles[1].toReversed()], 1, [/Repeated.*2/]],
     ["nanometres", mapped(triangles, (x) => x.map((value) => value * 1e-9)), 1e-9, []],
     ["a far place", moved([1e7, 1e7, 1e7]), 1, []],
-  ])("of a cube with %s stays exactly a cube", (_, polygons, side, warnings) => {
-    const { grid, certificate, report } = meshScan(surface(polygons), { size: 0.25 * side, order: 2 });
+  ])("of a cube with %s stays exactly a cube", (_, polygons, side, expected) => {
+    const { grid, certificate, report, warnings } = meshScan(surface(polygons), { size: 0.25 * side, order: 2 });
     expect(certificate.status).toBe("valid");
     expect(report.area / side ** 2).toBeCloseTo(6, 7);
     expect(enclosedVolume(grid) / side ** 3).toBeCloseTo(1, 7);
     expect(checkOrientation(grid).reversed).toHaveLength(0);
     expect(smallestAngle(grid)).toBeGreaterThan(25);
-    expect(report.warnings).toEqual(warnings.map((pattern) => expect.stringMatching(pattern)));
+    expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
   });
 
   test.each([
@@ -62,13 +62,18 @@ describe("a scan", { timeout: 180_000 }, () => {
     }
   });
 
+  test("says that its groups are not kept", () => {
+    const scan = surface(cube).withGroups([{ dimension: 2, tag: 1, name: "lid", entities: [0] }]);
+    expect(coarsenScan(scan, { size: 1 }).warnings).toEqual([expect.stringMatching(/groups .* not kept: "lid"/)]);
+  });
+
   test("has the nodes of a hole's rim on that rim, and meets a tolerance", () => {
     const ring = sheet(120, 6, (i, j) => {
       const [u, r] = [(2 * Math.PI * (i % 120)) / 120, 1 + j / 6];
       return [r * Math.cos(u), r * Math.sin(u), 0.2 * Math.sin(3 * u)];
     });
     const scan = surface(halved(ring));
-    const { grid, report } = meshScan(scan, { size: 0.8, order: 3, tolerance: 2e-3 });
+    const { grid, report } = meshScan(scan, { size: 0.8, order: 3, maxDistance: 2e-3 });
     expect(report.distance).toBeLessThan(2e-3);
     const rim = new ExplicitSurfaceProjection(scan.boundary());
     for (const x of boundaryNodes(grid)) expect(rim.closest(x).distance).toBeLessThan(1e-13);
@@ -80,6 +85,6 @@ describe("a scan", { timeout: 180_000 }, () => {
     expect(() => coarsenScan(surface([[a, middle, b]]), { size: 1 })).toThrow(/no triangle with an area/);
     expect(() => coarsenScan(surface(cube), { size: 0.1, maxElements: 100 })).toThrow(/about 1400 elements/);
     expect(() => coarsenScan(surface(cube), { size: 1, sharpAngle: 0 })).toThrow(/sharp angle/);
-    expect(() => meshScan(surface(torus(30, 20)), { size: 1, order: 2, tolerance: 1e-9 })).toThrow(/limit/);
+    expect(() => meshScan(surface(torus(30, 20)), { size: 1, order: 2, maxDistance: 1e-9 })).toThrow(/limit/);
   });
 });

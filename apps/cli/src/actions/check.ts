@@ -25,9 +25,9 @@ const WORST = 5;
 const FACES = ["point", "point", "edge", "face"];
 
 /** Of a series: the first step that is not valid, or else the one with the worst element. */
-async function worstStep({ times, main, steady, read }: Series): Promise<Checked> {
+async function worstStep({ times, steady, read }: Series): Promise<Checked> {
   let worst: Checked | undefined;
-  for (const step of steady ? [main] : times.keys()) {
+  for (const step of steady ? [0] : times.keys()) {
     showProgress("Certifying", steady ? 0.3 : step / times.length);
     const snapshot = await read(step);
     const report = checkGrid(snapshot.grid);

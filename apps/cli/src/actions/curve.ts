@@ -4,6 +4,7 @@ import type { RepairedGrid } from "@curved/meshing";
 import { printWarning, showProgress } from "@curved/terminal";
 import { curveGrid } from "../curving/curve-grid.js";
 import { partsOn, requestsOf, type SurfaceFlag, surfaceOf } from "../curving/parts.js";
+import { withTrueTransforms } from "../curving/periodic.js";
 import { surfaceFields } from "../curving/surface-fields.js";
 import { fitSeries } from "../files/fit.js";
 import { plainest, readSeries } from "../files/read.js";
@@ -47,7 +48,7 @@ export async function curve(input: string, output: string, given: SurfaceFlag[],
   const requests = requestsOf(given, center);
   const target = targetOf(output, flags);
   const series = await fitSeries(await readSeries(input, flags), target);
-  const { worldDimension } = (await series.read(series.main)).grid;
+  const { worldDimension } = (await series.read(0)).grid;
   const surfaces: Surface[] = [];
   for (const request of requests) surfaces.push(await surfaceOf(request, worldDimension, center));
 
@@ -72,7 +73,7 @@ export async function curve(input: string, output: string, given: SurfaceFlag[],
   const change = async (snapshot: Snapshot): Promise<Snapshot> => {
     const { grid, fields } = await curved(snapshot.grid);
     warnOfLosses(snapshot, fields, order);
-    return { ...withGrid(snapshot, grid), pointData: { ...snapshot.pointData, ...fields } };
+    return { ...withTrueTransforms(withGrid(snapshot, grid)), pointData: { ...snapshot.pointData, ...fields } };
   };
   let written = true;
   try {

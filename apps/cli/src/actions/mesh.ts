@@ -26,7 +26,7 @@ export interface MeshFlags extends CurvingFlags {
 async function generate(flags: MeshFlags): Promise<CurvedMesh> {
   const { order, size, tolerance, minSize, sharpAngle, levelSet, box, surface } = flags;
   const { maxElements = Math.min(1e6, Math.floor(MAX_NODES / lagrangeBasis("triangle", order).size)) } = flags;
-  const options = { order, size, tolerance, minSize, maxElements, onProgress: progressBetween(0, 0.9) };
+  const options = { order, size, maxDistance: tolerance, minSize, maxElements, onProgress: progressBetween(0, 0.9) };
   const scan = surface === undefined ? undefined : await readSurface(surface, 3);
   try {
     if (scan) return meshScan(scan, { ...options, sharpAngle });
@@ -42,9 +42,10 @@ async function generate(flags: MeshFlags): Promise<CurvedMesh> {
 export async function mesh(output: string, flags: MeshFlags): Promise<void> {
   const target = targetOf(output, flags);
   const result = await generate(flags);
-  const { grid, certificate, repairs, report } = result;
-  const { area, distance, withinTolerance, minAngle, eulerCharacteristic, components, boundaryEdges } = report;
-  report.warnings.forEach(printWarning);
+  const { grid, certificate, repairs, report, warnings } = result;
+  const { area, distance, minAngle, eulerCharacteristic, components, boundaryEdges } = report;
+  const withinTolerance = distance <= (flags.tolerance ?? Infinity);
+  warnings.forEach(printWarning);
   noteRepairs(repairs);
   const succeeded = certificate.status === "valid" && withinTolerance;
   const written = succeeded || flags.force === true;

@@ -3,6 +3,7 @@ import { distance } from "@curved/geometry";
 import { CurvedGrid, type Grid, type GridFunction, toGridFunction } from "@curved/grid";
 import { type RepairedGrid, repairGrid } from "@curved/meshing";
 import { progressBetween } from "@curved/terminal";
+import { isMisfit, warnOfJumps } from "./misfit.js";
 import { fillsSpace, type Part } from "./parts.js";
 
 /** The nodes of a mapping, computed once for the certificate, the fields and the file. */
@@ -48,7 +49,9 @@ export function curveGrid(grid: Grid, parts: readonly Part[], order: number, rep
   if (keeps) keepCurving(nodes, grid, parts);
   const stored = new CurvedGrid(domain, nodes);
   const found = repairGrid(stored, { refine: false, relax: false, onProgress: progressBetween(0.6, 0.7) });
-  if (!repair || found.certificate.status === "valid") return found;
+  if (found.certificate.status === "valid" || isMisfit(grid, stored)) return found;
+  warnOfJumps(domain, parts);
+  if (!repair) return found;
   // New elements must get their nodes from the surface, which only the mapping itself knows.
   return repairGrid(keeps ? stored : new CurvedGrid(domain, mapping, { order }), {
     onProgress: progressBetween(0.7, 0.9),

@@ -6,8 +6,7 @@ import type { Model } from "./model.js";
 const MAX_ELEMENTS = 200_000;
 
 export function levelSetModel({ formula, ...options }: Recipe, onProgress: Progress): Model {
-  const { grid, certificate, report } = meshLevelSet(formula, { ...options, maxElements: MAX_ELEMENTS, onProgress });
-  const warnings = [...report.warnings];
+  const { grid, certificate, warnings } = meshLevelSet(formula, { ...options, maxElements: MAX_ELEMENTS, onProgress });
   if (certificate.status !== "valid")
     warnings.push("Not every element is proved valid: colour by validity to see which.");
   return { name: "Level set", times: [], read: async () => ({ grid, pointData: {}, cellData: {}, warnings }) };

@@ -27,7 +27,7 @@ export abstract class SmoothSurface implements Surface {
 
   abstract evaluate(x: Point, out?: number[]): number[];
 
-  /** The jet of ψ at a point of the surface, at least up to an order. The value is not used. */
+  /** @internal The jet of ψ at a point of the surface, at least up to an order. The value is not used. */
   protected abstract jetAt(point: number[], order: number): Float64Array;
 
   normal(x: Point): number[] {

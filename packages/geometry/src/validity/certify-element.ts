@@ -19,6 +19,7 @@ import {
   unfolded,
   VALUE,
 } from "./objectives.js";
+import { certifyQuadraticTriangle } from "./quadratic-triangle.js";
 
 export type Validity = "valid" | "invalid" | "undecided";
 
@@ -100,14 +101,26 @@ export function certifyElement(
   requireInteger("The option maxSubdivisions", maxSubdivisions, 0);
   if (geometry.dimension === 0) return { status: "valid", lower: 1, upper: 1, scaledJacobian: 1 };
   const element = lagrangeElement(geometry);
-  const flat = certifyFlatSimplex(element, options.mirrored === true);
-  if (flat) return flat;
+  const mirrored = options.mirrored === true;
+  return (
+    certifyFlatSimplex(element, mirrored) ??
+    certifyQuadraticTriangle(element, mirrored) ??
+    certifyPolynomial(element, mirrored, tolerance, maxSubdivisions)
+  );
+}
+
+function certifyPolynomial(
+  element: ParametrizedGeometry,
+  mayMirror: boolean,
+  tolerance: number,
+  maxSubdivisions: number,
+): ElementCertificate {
   const polynomial = jacobianPolynomial(element.basis, element.nodes);
   const { error, magnitude, components } = polynomial;
   const size = attainedSize(polynomial);
   if (!Number.isFinite(error + size)) throw new CurvedError("NOT_FINITE", `The Jacobian of ${element.name} overflows`);
   const goal = { gap: Math.max(size === 0 ? 0 : tolerance * size, error), threshold: error, maxSubdivisions };
-  const mirrored = components === 1 && options.mirrored === true;
+  const mirrored = components === 1 && mayMirror;
   const bounds =
     components === 1 ? determinantBounds(polynomial, goal, mirrored) : lengthBounds(polynomial, goal, element);
   const lower = bounds.lower - error;

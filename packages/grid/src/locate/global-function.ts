@@ -26,13 +26,13 @@ export function globalFunction(f: GridFunction, options: GlobalFunctionOptions =
     const found = locator.locate(x, { tolerance });
     if (found || outside !== undefined) return found;
     const { distance, element } = locator.closest(x);
-    const where = `The point ${formatPoint(x)} is outside the grid, ${distance.toPrecision(3)} from element ${element.index}`;
+    const where = `The point ${formatPoint(x)} is outside the grid, ${distance.toPrecision(3)} from element ${element}`;
     throw new CurvedError("INVALID_ARGUMENT", `${where}: raise the option tolerance, or give a value as outside`);
   };
   const mapping: Mapping = {
     evaluate(x, out = []) {
       const found = find(x);
-      if (found) return localFunction(f, found.element).evaluate(found.local, out);
+      if (found) return localFunction(f, grid.element(found.element)).evaluate(found.local, out);
       const value = filled();
       return Object.assign(out, value, { length: value.length });
     },
@@ -42,8 +42,8 @@ export function globalFunction(f: GridFunction, options: GlobalFunctionOptions =
     const found = find(x);
     // A constant has no slope, and NaN stays NaN.
     if (!found) return filled().map((value) => Array.from(x, () => value - value));
-    const inverse = found.element.geometry().jacobianInverseTransposed(found.local);
-    const rows = localFunction(f, found.element).jacobian?.(found.local) ?? [];
+    const inverse = grid.elementGeometry(found.element).jacobianInverseTransposed(found.local);
+    const rows = localFunction(f, grid.element(found.element)).jacobian?.(found.local) ?? [];
     return rows.map((row) => inverse.map((column) => dot(row, column)));
   };
   return mapping;

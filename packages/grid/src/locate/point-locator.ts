@@ -1,5 +1,4 @@
 import { CurvedError, formatPoint, type Geometry, norm, type Point, referenceElement } from "@curved/geometry";
-import type { Element } from "../entity.js";
 import type { Grid } from "../grid.js";
 import { BoxTree } from "./box-tree.js";
 import { descend, descendFromNodes, type Foot, mayHaveSeveralMinima, noiseAt } from "./closest-in-element.js";
@@ -7,7 +6,8 @@ import { ElementBounds } from "./element-bounds.js";
 
 /** A point of a grid. */
 export interface GridPoint {
-  element: Element;
+  /** The index of its element. */
+  element: number;
   /** Its coordinates in the element, which they never leave. */
   local: number[];
   /** Its world coordinates, and their distance from the point that was asked for. */
@@ -49,7 +49,7 @@ export class PointLocator {
     requireTolerance(tolerance);
     const reach = (size: number): number => (tolerance === Infinity ? Infinity : tolerance * size + noiseAt(x, size));
     const found = this.#nearest(x, reach(this.#largest));
-    return found && found.distance <= reach(this.#bounds.sizes[found.element.index]) ? found : undefined;
+    return found && found.distance <= reach(this.#bounds.sizes[found.element]) ? found : undefined;
   }
 
   /** The point of the grid closest to x: x itself in a solid, else a point of the surface, curve or boundary. */
@@ -66,7 +66,7 @@ export class PointLocator {
     if (!Number.isFinite(norm(x))) throw new CurvedError("NOT_FINITE", `${formatPoint(x)} cannot be located`);
     const { sizes, bends } = this.#bounds;
     let best = this.#likely(x);
-    const isHit = (): boolean => best !== undefined && best.distance <= noiseAt(x, sizes[best.element.index]);
+    const isHit = (): boolean => best !== undefined && best.distance <= noiseAt(x, sizes[best.element]);
     const limit = (): number => (isHit() ? -1 : Math.min(reach, best?.distance ?? Infinity) ** 2);
     if (isHit()) return best;
     const offer = (e: number, foot: Foot): void => {
@@ -107,7 +107,7 @@ export class PointLocator {
   }
 
   #gridPoint(e: number, { local, point, distance }: Foot): GridPoint {
-    return { element: this.grid.element(e), local, point, distance };
+    return { element: e, local, point, distance };
   }
 
   #geometry(e: number): Geometry {

@@ -55,13 +55,14 @@ function mayOverlap(topology: Topology, found: Int8Array): boolean {
 }
 
 /** The numbering of two neighbours says whether their determinants must have equal or opposite signs. */
-function blameMinority(topology: Topology, found: Int8Array): Required<Folds> {
+function blameMinority(topology: Topology, found: Int8Array, regular: Uint8Array): Required<Folds> {
   const signs = new Int8Array(found.length);
   const folded = new Uint8Array(found.length);
   for (let seed = 0; seed < signs.length; seed++) {
     if (signs[seed] !== 0) continue;
     const { part } = spread(topology, seed, signs);
-    const vote = part.reduce((sum, e) => sum + signs[e] * found[e], 0);
+    // An element whose determinant has no one sign votes only if the others leave it open.
+    const vote = part.reduce((sum, e) => sum + signs[e] * found[e] * (regular[e] ? part.length : 1), 0);
     const turn = (vote || part.reduce((sum, e) => sum + signs[e], 0)) < 0 ? -1 : 1;
     for (const e of part) {
       signs[e] *= turn;
@@ -74,21 +75,23 @@ function blameMinority(topology: Topology, found: Int8Array): Required<Folds> {
 /** In a grid that fills its space: of two neighbours on one side of their face, the one in the minority is folded. */
 export function cellFolds(topology: Topology): FoldFinder {
   const found = new Int8Array(topology.elementCount);
+  const regular = new Uint8Array(topology.elementCount);
   return {
     observe(e, geometry, { lower, upper }) {
       const isRegular = lower > 0 || upper < 0;
+      regular[e] = Number(isRegular);
       found[e] =
         (isRegular ? lower : geometry.jacobianDeterminant(referenceElement(geometry.type).center)) < 0 ? -1 : 1;
     },
     finish() {
       if (!mayOverlap(topology, found)) return { folded: new Uint8Array(found.length), signs: found };
-      const folds = blameMinority(topology, found);
+      const folds = blameMinority(topology, found, regular);
       // Where no vote decides, as among three cells on one face, both are blamed.
       const { stride } = topology.entities(1);
       const blamed = folds.folded.slice();
       const side = (slot: number): number => {
         const e = Math.floor(slot / stride);
-        return blamed[e] ? Number.NaN : found[e] * faceSign(topology, e, slot % stride);
+        return blamed[e] || !regular[e] ? Number.NaN : found[e] * faceSign(topology, e, slot % stride);
       };
       markPairs(topology, folds.folded, (slot, other) => side(slot) === side(other));
       return folds;

@@ -6,8 +6,6 @@ import type { RepairedGrid } from "./repair.js";
 
 /** The figures of a generated mesh. */
 export interface MeshReport {
-  elements: number;
-  vertices: number;
   /** Parts that share no edge. */
   components: number;
   boundaryEdges: number;
@@ -18,18 +16,9 @@ export interface MeshReport {
   area: number;
   /** The largest distance from the surface that samples between the nodes show. */
   distance: number;
-  /** False if a tolerance was given and `distance` is above it. */
-  withinTolerance: boolean;
-  /** What was mended in the input, and where the mesh may not match it. */
-  warnings: string[];
 }
 
-export function report(
-  { mesh, warnings }: Draft,
-  { grid }: RepairedGrid,
-  distance: number,
-  tolerance: number,
-): MeshReport {
+export function report({ mesh }: Draft, { grid }: RepairedGrid, distance: number): MeshReport {
   const triangles = mesh.triangles();
   const seen = new Uint8Array(mesh.slots);
   let components = 0;
@@ -38,18 +27,12 @@ export function report(
     components++;
     for (const t of flood(mesh, seed, () => true)) seen[t] = 1;
   }
-  const withinTolerance = distance <= tolerance;
-  const missed = `The estimated distance ${distance.toPrecision(3)} stays above the tolerance ${tolerance}`;
   return {
-    elements: grid.size(),
-    vertices: grid.size(2),
     components,
     boundaryEdges: grid.topology.nextOnFace.filter((next, slot) => next === slot).length,
     eulerCharacteristic: grid.size(2) - grid.size(1) + grid.size(),
     minAngle: Math.asin(worstQuality(mesh, triangles)) / DEGREE,
     area: measure(grid, { degree: 2 * (grid.order as number) + 2 }),
     distance,
-    withinTolerance,
-    warnings: withinTolerance ? warnings : [...warnings, missed],
   };
 }

@@ -1,8 +1,8 @@
 import { CurvedError, crossProduct, dot, formatPoint } from "@curved/geometry";
 import { between } from "../mesh/shape.js";
 import { TriangleMesh } from "../mesh/triangle-mesh.js";
+import { crossing } from "./edges.js";
 import { type Field, halves, type Lattice } from "./lattice.js";
-import { crossing } from "./resolve.js";
 
 /** The edges that the surface crosses, in order around it, when the first 1, 2 or 3 corners are negative. */
 const POLYGONS = ["01 02 03", "02 03 13 12", "03 13 23"].map((edges) =>

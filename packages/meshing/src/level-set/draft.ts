@@ -26,7 +26,7 @@ function widthsOf(box: readonly number[]): number[] {
   );
 }
 
-function noSurface({ values }: Lattice, box: readonly number[], unresolved: number[][]): CurvedError {
+function noSurface({ values, points, zeros }: Lattice, box: readonly number[], unresolved: number[][]): CurvedError {
   const [negative, positive] = [values.some((value) => value < 0), values.some((value) => value >= 0)];
   const start = `The level set has no zero in the box ${formatPoint(box)}`;
   let message = `${start}: it is ${negative ? "negative" : "positive"} there. Move or widen the box`;
@@ -34,8 +34,10 @@ function noSurface({ values }: Lattice, box: readonly number[], unresolved: numb
   else if (negative && positive) message = `${start}: it changes its sign only at poles, jumps or gaps`;
   else if (values.every((value) => value === 0))
     message = "The level set is zero in the whole box, which is no surface";
-  else if (unresolved.length > 0) {
-    message = `${start} at which it changes its sign; it comes close to zero near ${formatPoint(unresolved[0])}`;
+  else if (unresolved.length + zeros.size > 0) {
+    const [zero] = zeros;
+    const near = formatPoint(unresolved[0] ?? points.slice(3 * zero, 3 * zero + 3));
+    message = `${start} at which it changes its sign; it comes close to zero near ${near}. If it is a square, give its root`;
   }
   return new CurvedError("INVALID_ARGUMENT", message);
 }

@@ -1,48 +1,13 @@
-import { between, edgeLength } from "../mesh/shape.js";
+import { between, cosine, edgeLength } from "../mesh/shape.js";
+import { crossing, hasValley, isFlat, slope, touching } from "./edges.js";
 import { type Field, halves, type Lattice } from "./lattice.js";
 
 /** Refinement stops at this many samples. */
 const MAX_SAMPLES = 250_000;
 /** Below the smallest size it goes on only for this few tetrahedra: around points, not along curves or sheets. */
 const FEW = 4000;
-
-/** ∇ψ(a)·(b - a): what the tangent plane at `a` expects ψ to gain up to `b`. */
-function slope({ points, gradients }: Lattice, a: number, b: number): number {
-  let sum = 0;
-  for (let c = 0; c < 3; c++) sum += gradients[3 * a + c] * (points[3 * b + c] - points[3 * a + c]);
-  return sum;
-}
-
-function steepness({ gradients: g }: Lattice, a: number): number {
-  return Math.sqrt(g[3 * a] ** 2 + g[3 * a + 1] ** 2 + g[3 * a + 2] ** 2);
-}
-
-/** Whether the level sets along an edge are nearly parallel: the gradient turns by under 45 degrees and explains ψ. */
-function isFlat(lattice: Lattice, a: number, b: number): boolean {
-  const { gradients: g, values } = lattice;
-  const [p, q] = [steepness(lattice, a), steepness(lattice, b)];
-  if (!(g[3 * a] * g[3 * b] + g[3 * a + 1] * g[3 * b + 1] + g[3 * a + 2] * g[3 * b + 2] > 0.7 * p * q)) return false;
-  const cubic = values[b] - values[a] - (slope(lattice, a, b) - slope(lattice, b, a)) / 2;
-  return Math.abs(cubic) < 0.1 * (p + q) * edgeLength(lattice, a, b);
-}
-
-/** The share of the way from a negative to a positive sample at which ψ is zero; NaN at a pole, jump or gap. */
-export function crossing(lattice: Lattice, field: Field, a: number, b: number): number {
-  let [low, high, below, above] = [0, 1, lattice.values[a], lattice.values[b]];
-  if (lattice.zeros.has(a) !== lattice.zeros.has(b) && isFlat(lattice, a, b)) return lattice.zeros.has(a) ? 0 : 1;
-  const small = 1e-4 * Math.min(-below, above);
-  const range = above - below;
-  // Secants alternate with bisection, which also closes in on a pole.
-  for (let step = 0; step < 60; step++) {
-    const t = low + (high - low) * (step % 2 ? 0.5 : below / (below - above));
-    const value = field(between(lattice, a, b, t), [0, 0, 0]);
-    if (Math.abs(value) <= small) return t;
-    if (!Number.isFinite(value)) return Number.NaN;
-    if (value < 0) [low, below] = [t, value];
-    else [high, above] = [t, value];
-  }
-  return above - below <= 2e-3 * range || lattice.zeros.has(a) || lattice.zeros.has(b) ? low : Number.NaN;
-}
+/** The cosine of the angle within which normals belong to one flat sheet. */
+const PARALLEL = 0.95;
 
 /** For corners of one sign: whether a tangent plane leads to zero from the lowest one, or down into a valley. */
 function mayHideZero(lattice: Lattice, corners: number[]): boolean {
@@ -59,6 +24,36 @@ function mayHideZero(lattice: Lattice, corners: number[]): boolean {
   return false;
 }
 
+/**
+ * Whether one nearly flat sheet crosses a tetrahedron, whatever the gradient does off it: inside a thin slab it turns
+ * round, and at a triple root it vanishes.
+ */
+function hasOneSheet(lattice: Lattice, field: Field, corners: number[]): boolean {
+  const { values } = lattice;
+  const crossed: number[][] = [];
+  for (let i = 1; i < 4; i++) {
+    for (let j = 0; j < i; j++) {
+      const [a, b] = values[corners[i]] < 0 ? [corners[i], corners[j]] : [corners[j], corners[i]];
+      if (Number.isNaN(values[a] + values[b])) return false;
+      if (values[a] < 0 && values[b] >= 0) crossed.push([a, b]);
+      // A valley between ends of one sign may reach zero.
+      else if (hasValley(lattice, a, b) && !isFlat(lattice, a, b)) return false;
+    }
+  }
+  const normals: number[][] = [];
+  for (const [a, b] of crossed) {
+    const normal = [0, 0, 0];
+    const t = crossing(lattice, field, a, b);
+    if (Number.isNaN(t)) return false;
+    field(between(lattice, a, b, t), normal);
+    if (!normals.every((other) => cosine(normal, other) > PARALLEL)) return false;
+    normals.push(normal);
+  }
+  // The surface must not turn away just beyond the edges: each positive corner's gradient agrees, or each negative one's.
+  const agrees = (v: number): boolean => cosine(lattice.gradients.slice(3 * v, 3 * v + 3), normals[0]) > PARALLEL;
+  return [0, 1].some((end) => crossed.every((edge) => agrees(edge[end])));
+}
+
 /** Whether a tetrahedron has no zero, or a nearly flat piece of the surface. */
 function isResolved(lattice: Lattice, field: Field, corners: number[]): boolean {
   const { values } = lattice;
@@ -70,6 +65,7 @@ function isResolved(lattice: Lattice, field: Field, corners: number[]): boolean 
   const crossed = negative >= 0 && positive >= 0;
   if (!crossed && !mayHideZero(lattice, corners)) return true;
   if (corners.every((a, i) => corners.every((b, j) => j <= i || isFlat(lattice, a, b)))) return true;
+  if (crossed && hasOneSheet(lattice, field, corners)) return true;
   // Across a pole ψ changes its sign against its slope.
   const against = (a: number, b: number): boolean => !(values[a] < 0 && values[b] >= 0) || slope(lattice, a, b) <= 0;
   return (
@@ -77,6 +73,21 @@ function isResolved(lattice: Lattice, field: Field, corners: number[]): boolean 
     corners.every((a) => corners.every((b) => against(a, b))) &&
     Number.isNaN(crossing(lattice, field, negative, positive))
   );
+}
+
+/** A point of a sheet of double roots that cuts a tetrahedron. No refinement would find a change of sign at it. */
+function doubleRoot(lattice: Lattice, field: Field, corners: number[]): number[] | undefined {
+  if (corners.some((v) => lattice.values[v] < 0 !== lattice.values[corners[0]] < 0)) return undefined;
+  let count = 0;
+  for (let i = 1; i < 4; i++) {
+    for (let j = 0; j < i; j++) {
+      if (!hasValley(lattice, corners[i], corners[j])) continue;
+      const t = touching(lattice, field, corners[i], corners[j]);
+      // A sheet cuts at least three edges, and a small component may touch one or two by chance.
+      if (!Number.isNaN(t) && ++count === 3) return between(lattice, corners[i], corners[j], t);
+    }
+  }
+  return undefined;
 }
 
 /**
@@ -92,7 +103,10 @@ export function resolve(
   const unresolved: number[][] = [];
   let open: number[][] = [];
   const examine = (corners: number[]): void => {
-    if (!isResolved(lattice, field, corners)) open.push(corners);
+    if (isResolved(lattice, field, corners)) return;
+    const root = doubleRoot(lattice, field, corners);
+    if (root) unresolved.push(root);
+    else open.push(corners);
   };
   lattice.forRoots(examine);
   for (let depth = 0; open.length > 0; depth++) {

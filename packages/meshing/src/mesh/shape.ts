@@ -12,7 +12,10 @@ export function edgeLength({ points }: { points: number[] }, a: number, b: numbe
 
 /** The point a share `t` of the way from one point to another. It keeps exactly the coordinates that they share. */
 export function between({ points }: { points: number[] }, a: number, b: number, t: number = 0.5): number[] {
-  return [0, 1, 2].map((c) => points[3 * a + c] + t * (points[3 * b + c] - points[3 * a + c]));
+  const x = points[3 * a];
+  const y = points[3 * a + 1];
+  const z = points[3 * a + 2];
+  return [x + t * (points[3 * b] - x), y + t * (points[3 * b + 1] - y), z + t * (points[3 * b + 2] - z)];
 }
 
 /** (b - a) × (c - a): the normal, with twice the area as its length. */

@@ -44,5 +44,10 @@ export function loadScan(scan: Grid, warnings: string[]): TriangleMesh {
   if (repeated > 0) warnings.push(`Repeated triangles of the scan were left out: ${repeated}`);
   if (degenerate > 0) warnings.push(`Triangles of the scan without area were removed: ${degenerate}`);
   if (reversed > 0) warnings.push(`Triangles of the scan were turned over: ${reversed}`);
+  // A group of all elements, as files have by default, tells nothing apart.
+  const groups = scan.groups.filter(({ dimension, entities }) => dimension < 2 || entities.length < scan.size());
+  const names = groups.slice(0, 5).map(({ name, tag }) => (name === undefined ? tag : JSON.stringify(name)));
+  if (groups.length > 5) names.push("...");
+  if (groups.length > 0) warnings.push(`The groups of the scan are not kept: ${names.join(", ")}`);
   return mesh;
 }

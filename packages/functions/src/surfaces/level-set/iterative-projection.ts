@@ -13,7 +13,7 @@ export interface LevelSetProjectionOptions extends LevelSetOptions {
 export abstract class IterativeProjection extends SmoothSurface {
   readonly levelSet: LevelSet;
   readonly maxIterations: number;
-  /** Those of the running projection. */
+  /** @internal Those of the running projection. */
   protected iterations = 0;
 
   constructor(psi: LevelSetLike, options: LevelSetProjectionOptions = {}) {
@@ -25,7 +25,7 @@ export abstract class IterativeProjection extends SmoothSurface {
     this.maxIterations = maxIterations;
   }
 
-  /** The last iterate for `x`. */
+  /** @internal The last iterate for `x`. */
   protected abstract solve(x: Point): Iterate;
 
   evaluate(x: Point, out?: number[]): number[] {
@@ -41,17 +41,19 @@ export abstract class IterativeProjection extends SmoothSurface {
     return { point, iterations: this.iterations };
   }
 
+  /** @internal */
   protected jetAt(point: number[], order: number): Float64Array {
     return this.levelSet.derivatives(point, order);
   }
 
-  /** Counts an iteration for `x`, if one is left. */
+  /** @internal Counts an iteration for `x`, if one is left. */
   protected count(x: Point, residual: number): void {
     if (this.iterations >= this.maxIterations)
       throw this.failure(x, residual, "start closer to the surface, or raise maxIterations");
     this.iterations++;
   }
 
+  /** @internal */
   protected failure(x: Point, residual: number, advice: string): ConvergenceError {
     const message = `The projection of ${formatPoint(x)} onto the level set did not converge: ${advice}`;
     return new ConvergenceError(message, this.iterations, residual);

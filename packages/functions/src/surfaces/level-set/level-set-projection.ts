@@ -12,6 +12,8 @@ const LAST_STEP = 1e-8;
 const SHORT_STEP = 1e-3;
 /** Within this of zero, 1 + distance · curvature does not tell a minimum from a saddle. */
 const FLAT = 1e-7;
+/** A normal that is uncertain by this share gives no closest point. */
+const UNSETTLED = 1e-5;
 const MAX_HALVINGS = 30;
 const MAX_LANDING_STEPS = 200;
 
@@ -27,6 +29,7 @@ export class LevelSetProjection extends IterativeProjection {
   #trial = new Iterate(this.levelSet);
   #spare = new Iterate(this.levelSet);
 
+  /** @internal */
   protected solve(x: Point): Iterate {
     this.#origin.start(x);
     if (Math.abs(this.#origin.offset) <= this.#origin.noise) return this.#origin;
@@ -40,8 +43,19 @@ export class LevelSetProjection extends IterativeProjection {
     }
     this.#accept();
     this.#descend(x);
+    this.#requireSettled(x);
     if (this.#step.convexity < FLAT) this.#leaveSaddle(x);
     return this.#current;
+  }
+
+  /** Where ∇ψ vanishes on the surface, rounding decides the normal, and the walk can stop anywhere. */
+  #requireSettled(x: Point): void {
+    const p = this.#current;
+    const { residual, steepening } = this.#step;
+    const isLost = steepening < Infinity && steepening * (Math.abs(p.offset) + p.noise) > UNSETTLED;
+    if (!isLost && residual <= UNSETTLED * p.distanceTo(this.#origin) + 1e3 * (p.noise + this.#origin.noise)) return;
+    const end = formatPoint([p.x, p.y, p.z].slice(0, x.length));
+    throw noProjection(x, `the level set is singular near ${end}, where its gradient vanishes`);
   }
 
   #accept(): void {

@@ -18,6 +18,7 @@ const MEASURABLE = 1e-10;
 
 abstract class FixedPointProjection extends IterativeProjection {
   readonly tolerance: number;
+  /** @internal */
   protected readonly origin: Iterate = new Iterate(this.levelSet);
   readonly #iterates = [new Iterate(this.levelSet), new Iterate(this.levelSet)];
 
@@ -27,12 +28,13 @@ abstract class FixedPointProjection extends IterativeProjection {
     requirePositive("The option tolerance", this.tolerance);
   }
 
-  /** Moves `next` to the iterate after `current`. */
+  /** @internal Moves `next` to the iterate after `current`. */
   protected abstract step(x: Point, current: Iterate, next: Iterate): void;
 
-  /** What the scheme adds to the error estimate. Lengths up to `noise` are rounding. */
+  /** @internal What the scheme adds to the error estimate. Lengths up to `noise` are rounding. */
   protected abstract misalignment(current: Iterate, noise: number): number;
 
+  /** @internal */
   protected solve(x: Point): Iterate {
     let current = this.origin;
     current.start(x);
@@ -59,10 +61,12 @@ abstract class FixedPointProjection extends IterativeProjection {
 
 /** The paper's simple scheme, x ← x - ψ∇ψ/|∇ψ|². It ends on the surface, near the closest point but not at it. */
 export class SimpleImplicitSurfaceProjection extends FixedPointProjection {
+  /** @internal */
   protected step(_x: Point, current: Iterate, next: Iterate): void {
     next.moveBack(current, current.offset);
   }
 
+  /** @internal */
   protected misalignment(): number {
     return 0;
   }
@@ -85,6 +89,7 @@ export class SimpleImplicitSurfaceProjection extends FixedPointProjection {
 export class ImplicitSurfaceProjection extends FixedPointProjection {
   readonly #guess = new Iterate(this.levelSet);
 
+  /** @internal */
   protected step(x: Point, current: Iterate, next: Iterate): void {
     const guess = this.#guess;
     guess.useDimension(x.length);
@@ -93,7 +98,7 @@ export class ImplicitSurfaceProjection extends FixedPointProjection {
     next.moveBack(this.origin, Math.sign(this.origin.value) * guess.distanceTo(this.origin), guess);
   }
 
-  /** The difference between the normal and the direction to the origin. */
+  /** @internal The difference between the normal and the direction to the origin. */
   protected misalignment(p: Iterate, noise: number): number {
     const { origin } = this;
     const d = Math.sign(origin.value) * p.distanceTo(origin);

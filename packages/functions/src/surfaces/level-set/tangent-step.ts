@@ -26,6 +26,8 @@ export class TangentStep {
   convexity = 0.5;
   /** The shorter of the distance and the radii of curvature. */
   reach = 0.5;
+  /** By which share of itself the gradient changes per unit of length along the normal. */
+  steepening = 0.5;
 
   /** The step at `p` towards `target`; or with `sideways`, that far in the direction of the lower eigenvalue. */
   compute(p: Iterate, target: Iterate, sideways: number = 0): void {
@@ -61,6 +63,7 @@ export class TangentStep {
     eu = norm > 0 ? eu / norm : 1;
     ev = norm > 0 ? ev / norm : 0;
     this.convexity = lower;
+    this.steepening = Math.abs(form(h, nx, ny, nz, nx, ny, nz)) / slope;
     this.residual = length(ru, rv, 0);
     this.reach = length(rx, ry, rz) / Math.max(1, Math.abs(a + c) / 2 + spread);
     // Absolute eigenvalues make it a descent also where the distance is concave.

@@ -67,7 +67,7 @@ export class EllipsoidProjection extends SmoothSurface {
     }
   }
 
-  /** ψ = Σ xᵢ²/2aᵢ² + constant. */
+  /** @internal ψ = Σ xᵢ²/2aᵢ² + constant. */
   protected jetAt(point: number[]): Float64Array {
     for (let i = 0; i < 3; i++) {
       this.#jet[JET[1] + i] = (point[i] - this.#center[i]) / this.#squares[i];

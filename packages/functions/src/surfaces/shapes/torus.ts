@@ -43,7 +43,7 @@ export class TorusProjection extends SmoothSurface {
     return pointOf(3, center[0] + factor * x, center[1] + factor * y, center[2] + shrink * z, out);
   }
 
-  /** ψ = |x|²/2 - R ρ + constant, with the distance ρ from the axis. */
+  /** @internal ψ = |x|²/2 - R ρ + constant, with the distance ρ from the axis. */
   protected jetAt(point: number[], order: number): Float64Array {
     const jet = this.#jet;
     const x = point[0] - this.#center[0];
