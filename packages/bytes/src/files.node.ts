@@ -46,7 +46,7 @@ function notRegular(verb: string, path: string, isFolder: boolean): CurvedError 
 
 /** The path of `reference` as seen from the file at `path`. */
 export function siblingPath(path: string, reference: string): string {
-  return isAbsolute(reference) ? reference : join(dirname(path), reference);
+  return isAbsolute(reference) ? resolve(reference) : join(dirname(path), reference);
 }
 
 /** Reads a regular file, also one beyond the 2 GiB of `readFile`. */

@@ -15,7 +15,8 @@ export const scalarSize = Object.freeze({
 /** A kind of binary number. */
 export type ScalarType = keyof typeof scalarSize;
 
-const hostIsLittle = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+/** The byte order of this machine's typed arrays. */
+export const isLittleEndian: boolean = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /** Converts binary numbers at byte `p` into `out[from..to)`. One loop for each type keeps each loop fast. */
 export function readScalars(
@@ -27,7 +28,7 @@ export function readScalars(
   from: number,
   to: number,
 ): void {
-  if (type === "Float64" && little === hostIsLittle && to - from > 64) {
+  if (type === "Float64" && little === isLittleEndian && to - from > 64) {
     const bytes = new Uint8Array(view.buffer, view.byteOffset + p, 8 * (to - from));
     new Uint8Array(out.buffer, out.byteOffset + 8 * from, bytes.length).set(bytes);
     return;

@@ -59,8 +59,11 @@ function producer(mesh: OutputMesh, options: GmshFileOptions, warnings: string[]
 /** Nothing is awaited unless a step has to be read, so fields are taken as they are at the call. */
 async function meshOf(grid: Grid, options: WriteGmshOptions): Promise<OutputMesh> {
   const steps: NonNullable<GmshContent["steps"]>[number][] = [];
-  for (const step of options.steps ?? [])
+  for (const step of options.steps ?? []) {
+    if (typeof step !== "object" || step === null)
+      throw new CurvedError("INVALID_ARGUMENT", "Give each step as { time, pointData, cellData }");
     steps.push("read" in step ? { ...(await step.read()), time: step.time } : step);
+  }
   return collectMesh(grid, { ...options, steps });
 }
 

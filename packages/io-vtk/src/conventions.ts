@@ -38,5 +38,3 @@ export function parseGroupArrayName(text: string): GroupLabel | undefined {
   if (tag === undefined) return undefined;
   return { dimension: Number(dimension), tag: Number(tag), ...(name === undefined ? {} : { name }) };
 }
-
-export const isLittleEndian: boolean = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;

@@ -2,14 +2,14 @@ import * as zlib from "node:zlib";
 
 /** Setting up a zlib stream costs a third of inflating one of VTK's blocks, so streams are reused. */
 const idle: zlib.Inflate[] = [];
-const MOST_IDLE = 16;
+const MOST_IDLE = 32;
 
 /**
  * Inflates into `out` on the thread pool, and gives the number of bytes: Infinity as soon as they do not fit.
  * Rejects data that is damaged or cut short.
  */
 export function inflate(packed: Uint8Array, out: Uint8Array): Promise<number> {
-  const stream = idle.pop() ?? zlib.createInflate({ chunkSize: 2 ** 18, flush: zlib.constants.Z_FINISH });
+  const stream = idle.pop() ?? zlib.createInflate({ chunkSize: 2 ** 17, flush: zlib.constants.Z_FINISH });
   return new Promise((resolve, reject) => {
     let length = 0;
     const store = (chunk: Uint8Array): void => {

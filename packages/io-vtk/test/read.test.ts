@@ -233,6 +233,11 @@ describe("pieces and series", () => {
     expect(await vtkReferences(path)).toEqual(["missing.vtu", "all.pvtu", "sub/0.vtu", "sub/1.vtu", "sub/2.vtu"]);
   });
 
+  test("a piece counts once, however its path is spelled", async () => {
+    writeFileSync(join(folder, "twice.pvtu"), pvtu(`${folder}/sub/0.vtu`, `${folder}/./sub/0.vtu`, "sub//0.vtu"));
+    expect((await readVtk(join(folder, "twice.pvtu"))).grid.size()).toBe(1);
+  });
+
   test("references are local and cannot loop", async () => {
     await expect(read(pvtu("http://localhost/a.vtu"))).rejects.toThrow(/only local files/);
     await expect(readVtk(join(folder, "self.pvtu"))).rejects.toThrow(/cannot hold/);
@@ -281,4 +286,27 @@ describe("what other programs add", () => {
     const { warnings } = await read(vtu(piece(square, [[9, 0, 1, 2, 3]]), 'CurvedFormat="2"'));
     expect(warnings).toEqual([expect.stringMatching(/later release/)]);
   });
+});
+
+test("content that a reader might pass over is refused", async () => {
+  const cells = [[9, 0, 1, 2, 3]];
+  const field = (name) => `<PointData>${array(name, [1, 2, 3, 4])}</PointData>`;
+  await expect(read(vtu(piece(square, cells, field("u") + field("v"))))).rejects.toThrow(/two <PointData>/);
+  await expect(read(vtu(piece(square, cells)).repeat(2))).rejects.toThrow(/several files in one/);
+});
+
+test.each([1e-200, 1e-9, 1e200])("cells of size %s that repeat their points are welded", async (size) => {
+  const points = [0, 1, 2, 0, 2, 3].map((p) => square[p].map((x) => size * x));
+  expect(
+    (
+      await read(
+        vtu(
+          piece(points, [
+            [5, 0, 1, 2],
+            [5, 3, 4, 5],
+          ]),
+        ),
+      )
+    ).grid.size(2),
+  ).toBe(4);
 });

@@ -142,6 +142,7 @@ test("an error leaves the old files as they were", async () => {
 test("fields that would not come back are refused or get a warning", async () => {
   const grid = bentGrid("triangle", 1);
   await expect(encodeVtk(grid, { cellData: { vtkGhostType: () => 1 } })).rejects.toThrow(/cannot be called/);
+  await expect(writeVtk("file:///a%zz.vtu", grid)).rejects.toThrow(/no valid file URL/);
   await expect(encodeVtk(grid, { time: NaN })).rejects.toThrow(/finite/);
   for (const size of [1e50, 1e-50]) {
     const { warnings } = await encodeVtk(grid, { pointData: { u: () => size }, precision: "Float32" });

@@ -1,7 +1,7 @@
 import { CurvedError } from "@curved/geometry";
 
 /** Ear clipping takes a step for each pair of a corner and a reflex corner. */
-const MOST_STEPS = 2e8;
+const MOST_STEPS = 5e7;
 
 /** The corners in the coordinate plane that the polygon faces most, counterclockwise. */
 function project(points: ArrayLike<number>, corners: ArrayLike<number>): [u: Float64Array, v: Float64Array] {

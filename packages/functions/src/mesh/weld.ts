@@ -14,10 +14,11 @@ function identity(count: number): Int32Array {
   return numbers;
 }
 
+/** The distance in the maximum norm, which has no squares to overflow or underflow. */
 function gap(points: Float64Array, a: number, b: number): number {
-  let sum = 0;
-  for (let c = 0; c < 3; c++) sum += (points[3 * a + c] - points[3 * b + c]) ** 2;
-  return Math.sqrt(sum);
+  let most = 0;
+  for (let c = 0; c < 3; c++) most = Math.max(most, Math.abs(points[3 * a + c] - points[3 * b + c]));
+  return most;
 }
 
 /**
@@ -94,7 +95,7 @@ function weldCorners(points: Float64Array, blocks: PlacedBlock[], labels: Int32A
   for (const p of sorted) {
     for (let i = kept.length - 1; i >= 0 && i >= kept.length - WINDOW; i--) {
       const q = kept[i];
-      if (keys[p] - keys[q] > TOLERANCE * lengths[p]) break;
+      if (keys[p] - keys[q] > Math.sqrt(3) * TOLERANCE * lengths[p]) break;
       const length = Math.min(lengths[p], lengths[q]);
       if (gap(points, p, q) > (length < Infinity ? TOLERANCE * length : 0)) continue;
       if (labels && hasLabel(q, labels[p])) continue;

@@ -87,15 +87,22 @@ function distinct(nodes: Int32Array, pointCount: number): Int32Array {
 
 function growBox(box: number[], points: Float64Array, nodes: Int32Array): void {
   const used = 12 * nodes.length > points.length ? distinct(nodes, points.length / 3) : nodes;
-  for (let c = 0; c < 3; c++) {
-    let [low, high] = [box[c], box[3 + c]];
-    for (let i = 0; i < used.length; i++) {
-      const x = points[3 * used[i] + c];
-      if (x < low) low = x;
-      if (x > high) high = x;
-    }
-    [box[c], box[3 + c]] = [low, high];
+  // In parts that stay in the cache for the three coordinates.
+  for (let at = 0; at < used.length; at += 4096) {
+    for (let c = 0; c < 3; c++) growSide(box, c, points, used.subarray(at, at + 4096));
   }
+}
+
+function growSide(box: number[], c: number, points: Float64Array, nodes: Int32Array): void {
+  let low = box[c];
+  let high = box[3 + c];
+  for (let i = 0; i < nodes.length; i++) {
+    const x = points[3 * nodes[i] + c];
+    if (x < low) low = x;
+    if (x > high) high = x;
+  }
+  box[c] = low;
+  box[3 + c] = high;
 }
 
 /** The entities, element blocks and periodic links of a mesh. Cells keep their order. */
@@ -110,7 +117,7 @@ export function modelOf(mesh: OutputMesh, warnings: string[]): Model {
     ? mesh.periodicLinks
     : directions.map((pairs) => linkOf(pairs, points, seam));
   const reserved = new Set(given.flatMap(({ entity, master }) => [entity, master]));
-  entityTags?.forEach((tag, cell) => void (tag !== entityTags[cell - 1] && reserved.add(tag)));
+  entityTags?.forEach((tag, cell) => void ((cell === 0 || tag !== entityTags[cell - 1]) && reserved.add(tag)));
   const claim = tagSource(reserved);
   const entities = new Map<string, OutputEntity>();
   const entityFor = (key: string, dimension: number, wanted: number, rest: Partial<OutputEntity>): OutputEntity => {

@@ -1,4 +1,4 @@
-import type { Sink } from "@curved/bytes";
+import { isLittleEndian, type Sink } from "@curved/bytes";
 
 const CHUNK = 2 ** 20;
 const encoder = new TextEncoder();
@@ -79,6 +79,31 @@ export class MshWriter {
       const at = this.#take(8);
       this.#view.setFloat64(at, value, true);
     } else this.#word(Number.isFinite(value) ? `${value}` : `${value}`.replace("inity", "").toLowerCase());
+  }
+
+  /** The tags, from 1, of the points at `nodes[start + position]`. */
+  nodeTags(nodes: Int32Array, start: number, positions: ArrayLike<number>): void {
+    if (!this.#binary) {
+      for (let j = 0; j < positions.length; j++) this.#digits(nodes[start + positions[j]] + 1);
+      return;
+    }
+    const at = this.#take(8 * positions.length);
+    const view = this.#view;
+    for (let j = 0; j < positions.length; j++) {
+      view.setInt32(at + 8 * j, nodes[start + positions[j]] + 1, true);
+      view.setInt32(at + 8 * j + 4, 0, true);
+    }
+  }
+
+  /** A line for each point. */
+  async points(points: Float64Array): Promise<void> {
+    if (this.#binary && isLittleEndian) {
+      await this.flush();
+      return this.#sink.write(points);
+    }
+    await this.rows(0, points.length / 3, (p) => {
+      for (let c = 0; c < 3; c++) this.real(points[3 * p + c]);
+    });
   }
 
   /** A count and that many integers. */

@@ -67,9 +67,7 @@ export async function writeNodes(out: MshWriter, { points }: OutputMesh, { runs 
   writeCounts(out, 1, count);
   writeBlockHeader(out, home.entity, 0, count);
   await out.rows(0, count, (p) => out.size(p + 1));
-  await out.rows(0, count, (p) => {
-    for (let c = 0; c < 3; c++) out.real(points[3 * p + c]);
-  });
+  await out.points(points instanceof Float64Array ? points : new Float64Array(points));
   out.endSection("Nodes");
 }
 
@@ -83,7 +81,7 @@ export async function writeElements(out: MshWriter, { blocks }: OutputMesh, { ru
     writeBlockHeader(out, entity, number, to - from);
     await out.rows(from, to, (cell) => {
       out.size(firstCell + cell + 1);
-      for (let j = 0; j < positions.length; j++) out.size(nodes[cell * positions.length + positions[j]] + 1);
+      out.nodeTags(nodes, cell * positions.length, positions);
     });
   }
   out.endSection("Elements");

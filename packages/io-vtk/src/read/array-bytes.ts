@@ -5,7 +5,7 @@ import type { VtkFile } from "./vtk-file.js";
 import type { XmlElement } from "./xml.js";
 
 /** Blocks in decompression at once. */
-const IN_FLIGHT = 8;
+const IN_FLIGHT = 16;
 
 export function label(array: XmlElement): string {
   return array.attributes.has("Name") ? `the array ${quote(array.attributes.get("Name") as string)}` : "the array";

@@ -1,10 +1,12 @@
-import { limits, readScalars, type ScalarType, scalarSize } from "@curved/bytes";
-import { isLittleEndian } from "../conventions.js";
+import { isLittleEndian, limits, readScalars, type ScalarType, scalarSize } from "@curved/bytes";
 import { label, readBytes, textOf, viewOf } from "./array-bytes.js";
 import type { VtkFile } from "./vtk-file.js";
 import type { XmlElement } from "./xml.js";
 
 const scalarTypes = Object.keys(scalarSize) as ScalarType[];
+
+/** Indices that are converted at a time. */
+const CHUNK = 4096;
 
 /** Fills `out` with the array's next numbers. */
 type Fill = (out: Float64Array) => void;
@@ -55,18 +57,33 @@ function ownBuffer(file: VtkFile, bytes: Uint8Array): ArrayBufferLike {
   return (bytes.buffer === file.input.bytes.buffer ? bytes.slice() : bytes).buffer;
 }
 
-/** Little-endian integers of `stride` 32-bit words each, or undefined unless all are from 0 and below `end`. */
-function indicesFrom(bytes: Uint8Array, stride: number, end: number): Int32Array | undefined {
-  const view = viewOf(bytes);
-  const out = new Int32Array(bytes.length / (4 * stride));
+/** Copies the low words of integers of `stride` words each, and tells whether all are from 0 to `last`. */
+function narrow(words: Int32Array, stride: number, last: number, out: Int32Array): boolean {
+  let signs = 0;
   let high = 0;
-  for (let i = 0, p = 0; i < out.length; i++, p += 4 * stride) {
-    const index = view.getInt32(p, true);
-    if (index < 0 || index >= end) return undefined;
-    if (stride === 2) high |= view.getInt32(p + 4, true);
+  for (let i = 0; i < out.length; i++) {
+    const index = words[stride * i];
+    signs |= index | (last - index);
+    if (stride === 2) high |= words[2 * i + 1];
     out[i] = index;
   }
-  return high === 0 ? out : undefined;
+  return signs >= 0 && high === 0;
+}
+
+/** Little-endian integers, or undefined unless they are of a common type, from 0 and below `end`. */
+function indicesFrom(bytes: Uint8Array, type: ScalarType, end: number): Int32Array | undefined {
+  if (type === "UInt8" && end >= 256) return new Int32Array(bytes);
+  if (!/Int(32|64)/.test(type)) return undefined;
+  const size = scalarSize[type];
+  const out = new Int32Array(bytes.length / size);
+  // The bytes need not be aligned, so they pass through a buffer that is.
+  const words = new Int32Array((Math.min(out.length, CHUNK) * size) / 4);
+  const aligned = new Uint8Array(words.buffer);
+  for (let at = 0; at < out.length; at += CHUNK) {
+    aligned.set(bytes.subarray(at * size, (at + CHUNK) * size));
+    if (!narrow(words, size / 4, (end - 1) | 0, out.subarray(at, at + CHUNK))) return undefined;
+  }
+  return out;
 }
 
 /** The `count` numbers of a `DataArray`. */
@@ -86,11 +103,11 @@ export async function readIndices(
   end: number,
   range: string,
 ): Promise<Int32Array> {
-  const { fill, bytes, type = "UInt8" } = await openArray(file, array, count, true);
-  const direct = bytes && isLittleEndian && /Int(32|64)/.test(type) && indicesFrom(bytes, scalarSize[type] / 4, end);
+  const { fill, bytes, type } = await openArray(file, array, count, true);
+  const direct = bytes && type && isLittleEndian && indicesFrom(bytes, type, end);
   if (direct) return direct;
   const out = new Int32Array(count);
-  const buffer = new Float64Array(Math.min(count, 4096));
+  const buffer = new Float64Array(Math.min(count, CHUNK));
   for (let at = 0; at < count; at += buffer.length) {
     const part = buffer.subarray(0, count - at);
     fill(part);

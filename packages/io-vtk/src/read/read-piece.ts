@@ -30,6 +30,11 @@ async function readPoints(file: VtkFile, piece: XmlElement, count: number): Prom
   );
 }
 
+function firstFall(offsets: Int32Array): number {
+  for (let cell = 1; cell < offsets.length; cell++) if (offsets[cell] < offsets[cell - 1]) return cell;
+  return -1;
+}
+
 async function readSection(file: VtkFile, piece: XmlElement, name: string, pointCount: number): Promise<FileCells> {
   const count = file.count(piece, `NumberOf${name}`, name === "Cells" ? undefined : 0);
   const none = new Int32Array(0);
@@ -47,14 +52,13 @@ async function readSection(file: VtkFile, piece: XmlElement, name: string, point
     limits.arrayLength,
     "an offset is a whole number below 2^31",
   );
-  const sizes = offsets.map((end, cell) => (cell === 0 ? end : end - offsets[cell - 1]));
-  const falls = sizes.findIndex((size) => size < 0);
+  const falls = firstFall(offsets);
   if (falls >= 0) throw file.error(named("offsets"), `the offset of cell ${falls} is less than the one before.`);
   const [connectivity, types] = await Promise.all([
     readIndices(file, named("connectivity"), offsets[count - 1], pointCount, `there are ${pointCount} points`),
     name === "Cells"
       ? readIndices(file, named("types"), count, 256, "that is no cell type")
-      : sizes.map(polySections[name]),
+      : offsets.map((end, cell) => polySections[name](cell === 0 ? end : end - offsets[cell - 1])),
   ]);
   return { connectivity, offsets, types };
 }
@@ -104,11 +108,9 @@ async function readFields(
   return fields;
 }
 
-function requireFinitePoints(file: VtkFile, piece: XmlElement, points: Float64Array): void {
-  for (let i = 0; i < points.length; i++) {
-    if (Number.isFinite(points[i])) continue;
-    throw file.error(file.child(piece, "Points"), `point ${Math.floor(i / 3)} has the coordinate ${points[i]}.`);
-  }
+function firstNotFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
 }
 
 function pyramidWarnings({ points, blocks }: CellMesh): string[] {
@@ -128,7 +130,13 @@ function pyramidWarnings({ points, blocks }: CellMesh): string[] {
 export async function readPiece(file: VtkFile, piece: XmlElement): Promise<CellMesh> {
   const pointCount = file.count(piece, "NumberOfPoints");
   const [points, cells] = await Promise.all([readPoints(file, piece, pointCount), readCells(file, piece, pointCount)]);
-  requireFinitePoints(file, piece, points);
+  const bad = firstNotFinite(points);
+  if (bad >= 0)
+    throw file.error(file.child(piece, "Points"), `point ${Math.floor(bad / 3)} has the coordinate ${points[bad]}.`);
+  for (const name of ["PointData", "CellData", "Points", "Cells"]) {
+    const [, second] = childrenOf(piece, name);
+    if (second) throw file.error(second, `a piece has two <${name}> elements. Join them.`);
+  }
   const warnings: string[] = [];
   const [[onPoints], [onCells]] = [childrenOf(piece, "PointData"), childrenOf(piece, "CellData")];
   const fields = new Set([

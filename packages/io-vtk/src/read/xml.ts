@@ -97,6 +97,9 @@ function cutTags(file: InputFile): { tags: string[]; positions: number[]; outlin
     addText(p, end);
     p = end;
   }
+  reader.position = result.positions[result.positions.length - 1];
+  const second = reader.find("<VTKFile");
+  if (second > reader.position) throw file.error("a second <VTKFile> follows. Is this several files in one?", second);
   return result;
 }
 

@@ -8,14 +8,22 @@ export interface Place {
   beside(ending: string): { name: string; path: string | URL };
 }
 
+function attempt<T>(url: string | URL, parse: () => T): T {
+  try {
+    return parse();
+  } catch (cause) {
+    throw new CurvedError("INVALID_ARGUMENT", `${url} is no valid file URL`, { cause });
+  }
+}
+
 export function placeOf(path: string | URL): Place {
   if (typeof path !== "string" && !(path instanceof URL)) {
     throw new CurvedError("INVALID_ARGUMENT", "A writer's first argument is a path or a file URL");
   }
-  const url = path instanceof URL || /^file:\/\//i.test(path) ? new URL(path) : undefined;
+  const url = path instanceof URL || /^file:\/\//i.test(path) ? attempt(path, () => new URL(path)) : undefined;
   const text = url?.pathname ?? `${path}`;
   const start = Math.max(text.lastIndexOf("/"), text.lastIndexOf("\\")) + 1;
-  const file = url ? decodeURIComponent(text.slice(start)) : text.slice(start);
+  const file = url ? attempt(path, () => decodeURIComponent(text.slice(start))) : text.slice(start);
   const dot = file.includes(".") ? file.lastIndexOf(".") : file.length;
   return {
     extension: file.slice(dot + 1).toLowerCase(),

@@ -1,5 +1,6 @@
+import { isLittleEndian } from "@curved/bytes";
 import { CurvedError } from "@curved/geometry";
-import { FORMAT, isLittleEndian } from "../conventions.js";
+import { FORMAT } from "../conventions.js";
 
 /** What XML 1.0 cannot hold, even as a reference. */
 const ILLEGAL = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
