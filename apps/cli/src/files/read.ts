@@ -30,7 +30,6 @@ async function wholeSeries(file: InputFile, options: GridFromMeshOptions): Promi
   return {
     name,
     times: steps.map(({ time }) => time),
-    main: 0,
     steady: file.format() === "gmsh",
     read: async (step) => (step === 0 ? first : snapshotOf(await steps[step].read(), tags)),
   };

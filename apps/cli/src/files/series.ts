@@ -12,19 +12,17 @@ export interface Snapshot extends Pick<MeshGrid, "pointData" | "cellData"> {
 export interface Series {
   name: string;
   times: number[];
-  /** The step that stands for the file where there is room for one. */
-  main: number;
   /** Whether all steps are known to have the same grid. */
   steady: boolean;
   read(step: number): Promise<Snapshot>;
 }
 
 export function single(name: string, snapshot: Snapshot, time: number = 0): Series {
-  return { name, times: [time], main: 0, steady: true, read: async () => snapshot };
+  return { name, times: [time], steady: true, read: async () => snapshot };
 }
 
 export function onlyStep(series: Series, step: number): Series {
-  return { name: series.name, times: [series.times[step]], main: 0, steady: true, read: () => series.read(step) };
+  return { name: series.name, times: [series.times[step]], steady: true, read: () => series.read(step) };
 }
 
 /** Changes each step as it is read. */
