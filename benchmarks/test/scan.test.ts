@@ -7,14 +7,15 @@ import { expect, test } from "vitest";
 import { runScan } from "../src/scan/command.js";
 
 test("curving brings the coarse bunny closer to the fine one", async () => {
-  const { json, files } = await runScan({ orders: [1, 2, 3] });
+  const { json, files } = await runScan({ orders: [1, 2, 3, 4] });
   expect(files).toEqual([]);
   expect(json.elements).toBeLessThan(json.scanElements / 2);
-  const [flat, quadratic, cubic] = json.orders;
+  const [flat, quadratic, cubic, quartic] = json.orders;
   expect(quadratic.rmsDistance).toBeLessThan(flat.rmsDistance / 2);
   expect(cubic.rmsDistance).toBeLessThan(quadratic.rmsDistance);
+  expect(quartic.rmsDistance).toBeLessThan(0.9 * cubic.rmsDistance);
   expect(Math.abs(cubic.area / json.scanArea - 1)).toBeLessThan(0.02);
-  expect(json.orders.map((row) => row.status)).toEqual(["valid", "valid", "valid"]);
+  expect(json.orders.map((row) => row.status)).toEqual(["valid", "valid", "valid", "valid"]);
 }, 180_000);
 
 test("a scan from a file is curved and written", async () => {

@@ -90,3 +90,36 @@ test.concurrent("a solid's boundary goes to a sphere off the origin, and too hig
   expect(repairs.found).toBe(0);
   expect(volume / ((4 * Math.PI) / 3)).toBeCloseTo(1, 2);
 });
+
+test.concurrent("a surface that folds the grid is not repaired away, and a jump across a thin part is told", async () => {
+  const { run, path } = workplace();
+  const flattened = await run("curve sphere.msh b.vtu --order 3 --level-set z-0.1");
+  expect([flattened.status, existsSync(path("b.vtu"))]).toEqual([1, false]);
+  expect(flattened.stderr).toMatch(/does not fit the grid/);
+  // The outer chords sag by 0.034, which is more than half of the ring's width.
+  const ring = new CurvedGrid(
+    structuredGrid({ size: [0.06, Math.PI / 2], cells: [1, 3], shape: "simplex" }),
+    ([r, t]) => [(0.94 + r) * Math.cos(t), (0.94 + r) * Math.sin(t)],
+    { order: 1 },
+  );
+  await writeGmsh(path("a.msh"), ring);
+  const thin = await run(
+    "curve a.msh b.vtu --order 2 --group xmin --group xmax --level-set (x^2+y^2-1)*(x^2+y^2-0.94^2)",
+  );
+  expect(thin.stderr).toMatch(/too coarse for a thin part: in 3 places/);
+});
+
+test.concurrent.each([
+  ["ymax", "y-1-0.2*x*(1-x)", true],
+  ["xmax", "x-1-0.2*y*(1-y)", false],
+])("curving %s onto %s keeps a periodic transform: %s", async (group, formula, kept) => {
+  const { ok, path } = workplace();
+  const transform = [1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+  const periodicLinks = [{ dimension: 1, entity: 2, master: 1, transform, pairs: Int32Array.of(1, 0, 3, 2) }];
+  await writeGmsh(path("a.msh"), structuredGrid({ cells: [1, 1], shape: "cube" }), { periodicLinks });
+  const { stderr } = await ok(`curve a.msh b.msh --order 2 --group ${group} --level-set ${formula}`);
+  expect(/periodic sides do not match/.test(stderr)).toBe(!kept);
+  const [link] = (await readGmsh(path("b.msh"))).periodicLinks;
+  expect(link.transform).toEqual(kept ? transform : undefined);
+  expect(link.pairs).toHaveLength(4);
+});

@@ -196,3 +196,23 @@ test("the simple scheme does not pass off the closest point's derivatives as its
     "NOT_DIFFERENTIABLE",
   );
 });
+
+test("near the heart's singular equator, a projection is right or an error", () => {
+  const heart = new LevelSetProjection("(x^2 + 9/4*y^2 + z^2 - 1)^3 - x^2*z^3 - 9/80*y^2*z^3");
+  const regular = new LevelSetProjection("x^2 + 9/4*y^2 + z^2 - 1 - z*cbrt(x^2 + 9/80*y^2)");
+  let right = 0;
+  for (let i = 0; i < 200; i++) {
+    const r = 1 + 0.05 * Math.sin(7 * i);
+    const x = [r * Math.cos(i), (r * Math.sin(i)) / 1.5, [0, 1e-4, -1e-3, 0.01][i % 4]];
+    let found: number[];
+    try {
+      found = heart.evaluate(x);
+    } catch (error) {
+      expect(error.code).toMatch(/NO_PROJECTION|NOT_CONVERGED/);
+      continue;
+    }
+    expect(distance(found, regular.evaluate(x))).toBeLessThan(1e-9);
+    right++;
+  }
+  expect(right).toBeGreaterThan(80);
+});

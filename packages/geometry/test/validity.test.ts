@@ -63,6 +63,27 @@ describe("certifyElement", () => {
     expect(certifyElement(dip(1e-9), { maxSubdivisions: 0 }).status).toBe("undecided");
   });
 
+  it("bounds a quadratic triangle in closed form as subdivision bounds the same map of order 3", () => {
+    for (let seed = 0; seed < 300; seed++) {
+      const quadratic = bent("triangle", 2, 2, 0.6, seed);
+      const nodes = lagrangeBasis("triangle", 3).nodes.map((x) => quadratic.global(x));
+      const [a, b] = [quadratic, new ParametrizedGeometry("triangle", 3, nodes)].map((geometry) =>
+        certifyElement(geometry, { tolerance: 1e-7 }),
+      );
+      expect(a).toMatchObject({
+        status: b.status,
+        lower: expect.closeTo(b.lower, 5),
+        upper: expect.closeTo(b.upper, 5),
+      });
+    }
+    // det J = 1 - |z - z₀|²/2 has its maximum inside, at z₀ = (0.3, 0.2).
+    const cap = lagrangeBasis("triangle", 2).nodes.map(([x, y]) => [
+      x + ((x - 0.3) ** 2 - (y - 0.2) ** 2) / Math.sqrt(8),
+      y - ((x - 0.3) * (y - 0.2)) / Math.SQRT2,
+    ]);
+    expect(certifyElement(new ParametrizedGeometry("triangle", 2, cap)).upper).toBeCloseTo(1, 9);
+  });
+
   it("takes a mirrored element only when told to", () => {
     const mirror = slid(0.3, ([x, y]) => [y, x]);
     expect(certifyElement(mirror).status).toBe("invalid");

@@ -108,10 +108,15 @@ describe("a level set", { timeout: 180_000 }, () => {
     expect(largest).toBeLessThan(1e-4);
   });
 
+  test("may be a plain function", () => {
+    const { report } = mesh(([x, y, z]) => x * x + y * y + z * z - 1, [0, 2, 0, 2, 0, 0.25]);
+    expect(report.area).toBeCloseTo(PI / 8, 3);
+  });
+
   test("gives the same grid twice, with progress that only rises", () => {
     const shares = [];
     const [first, second] = [(_, share) => shares.push(share), undefined].map((onProgress) =>
-      mesh(([x, y, z]) => x * x + 2 * y * y + z * z - 1, cube(2), { onProgress }),
+      mesh("x^2 + 2*y^2 + z^2 - 1", cube(2), { onProgress }),
     );
     expect(first.grid.referenceGrid.points).toEqual(second.grid.referenceGrid.points);
     expect(shares).toEqual(shares.toSorted((a, b) => a - b));
@@ -125,7 +130,11 @@ describe("a level set", { timeout: 180_000 }, () => {
     ["1/x", {}, /only at poles/],
     ["sqrt(-1 - x^2)", {}, /undefined there/],
     ["0*x", {}, /zero in the whole box/],
-    ["z - sqrt(1 - x^2 - y^2)", { size: 4, minSize: 4 }, /runs into a place where the level set is undefined/],
+    [
+      "z - sqrt(1 - x^2 - y^2)",
+      { box: [0, 2, 0, 0.25, -2, 2], size: 4, minSize: 4 },
+      /runs into a place where the level set is undefined/,
+    ],
     [`${R2} - 1`, { size: 1e-4 }, /size 0.0001 needs about .* limit is 1000000/],
     [`${R2} - 1`, { order: 1, maxDistance: 1e-9 }, /distance 1e-9 at order 1 needs about/],
     ["x", { size: 0 }, /size must be a positive number/],

@@ -1,6 +1,6 @@
 import { distance } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, type Grid, type GridCertificate } from "@curved/grid";
-import { Relaxation, STEPS } from "./relaxation.js";
+import { Relaxation } from "./relaxation.js";
 
 /** A mended element is relaxed until it has this scaled Jacobian, and not only until it is valid. */
 const MARGIN = 0.05;
@@ -17,8 +17,9 @@ function nextNodes(relaxation: Relaxation, e: number, reluctant: ReadonlySet<num
   const stages = [inner.filter((node) => !reluctant.has(node))];
   if (invalid) stages.push(inner, relaxation.isNearReference(e) ? corners : []);
   return (
-    stages.map((stage) => stage.filter((node) => relaxation.steps[node] < STEPS)).find((stage) => stage.length > 0) ??
-    []
+    stages
+      .map((stage) => stage.filter((node) => relaxation.steps[node] < relaxation.lastStep))
+      .find((stage) => stage.length > 0) ?? []
   );
 }
 

@@ -4,7 +4,8 @@ import { CurvedGrid, type Grid } from "@curved/grid";
 
 /** The share of its curving that a node has lost after each step. */
 const LOSSES = [0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.88, 1];
-export const STEPS = LOSSES.length - 1;
+/** The same for what is beyond the quadratic part. Such ripples tangle much and gain little, so they go first. */
+const RIPPLE_LOSSES = [0, 0.35, 0.7, 1];
 
 /** A grid whose nodes can be drawn back: inner nodes to the straight element, and vertices to the reference grid. */
 export class Relaxation {
@@ -14,6 +15,10 @@ export class Relaxation {
   readonly shared: LagrangeSpace;
   /** For each element that has moved: the longest way of its nodes. */
   readonly shifts = new Map<number, number>();
+  /** The number of steps after which a node is straight. */
+  readonly lastStep: number;
+  /** The steps that take only ripples. */
+  readonly #rippleSteps: number;
   readonly #original: Float64Array;
   readonly #nodes: DiscreteGridViewFunction;
 
@@ -26,6 +31,8 @@ export class Relaxation {
     this.#original = interpolate(source, (x) => x, { order, continuous }).coefficients;
     this.#nodes = new DiscreteGridViewFunction(space, this.#original.slice());
     this.shared = continuous ? space : new LagrangeSpace(referenceGrid, { order });
+    this.#rippleSteps = order > 2 ? RIPPLE_LOSSES.length - 1 : 0;
+    this.lastStep = this.#rippleSteps + LOSSES.length - 1;
     this.steps = new Uint8Array(this.shared.nodeCount);
     this.grid = new CurvedGrid(referenceGrid, this.#nodes);
   }
@@ -68,10 +75,25 @@ export class Relaxation {
     return moved;
   }
 
+  /** The nodes of an element with their ripples drawn in. A face's quadratic part depends on that face alone. */
+  #smoothed(e: number, steps: number[]): number[][] {
+    const { space, components } = this.#nodes;
+    const basis = space.basis(e);
+    const starts = steps.map((_, n) => this.#start(e, n));
+    if (this.#rippleSteps === 0) return starts;
+    const quadratic = lagrangeBasis(basis.type, 2);
+    const [coarse, smooth] = [quadratic, basis].map(({ size }) => new Float64Array(size * components));
+    basis.resample(Float64Array.from(starts.flat()), components, quadratic.nodes, coarse);
+    quadratic.resample(coarse, components, basis.nodes, smooth);
+    return starts.map((x, n) => x.map((c, i) => c + (RIPPLE_LOSSES[steps[n]] ?? 1) * (smooth[n * components + i] - c)));
+  }
+
   /** x + Σⱼ λⱼ (moveⱼ + loss (cornerⱼ - x)). On a face only its own corners have weights, so neighbours agree. */
   #place(e: number): void {
     const { space, coefficients, components } = this.#nodes;
-    const losses = Array.from(this.shared.elementNodes(e), (node) => LOSSES[this.steps[node]]);
+    const steps = Array.from(this.shared.elementNodes(e), (node) => this.steps[node]);
+    const losses = steps.map((step) => LOSSES[Math.max(0, step - this.#rippleSteps)]);
+    const smoothed = this.#smoothed(e, steps);
     const basis = space.basis(e);
     const corners = this.corners(e);
     const weights = lagrangeBasis(basis.type, 1).tabulate(basis.nodes).values;
@@ -82,7 +104,7 @@ export class Relaxation {
     space.elementNodes(e).forEach((node, n) => {
       const start = this.#start(e, n);
       const loss = corners.includes(n) ? 0 : losses[n];
-      const x = start.map(
+      const x = smoothed[n].map(
         (c, i) =>
           c +
           corners.reduce(

@@ -51,9 +51,10 @@ export function polylineOf(mesh: TriangleMesh, chain: readonly number[]): Polyli
 export function flood(mesh: TriangleMesh, seed: number, crosses: (a: number, b: number) => boolean): Set<number> {
   const reached = new Set([seed]);
   for (const t of reached) {
-    for (const a of mesh.cornersOf(t)) {
-      const b = mesh.after(t, a);
-      if (crosses(a, b)) for (const u of mesh.fans[a]) if (mesh.has(u, b)) reached.add(u);
+    for (let i = 0; i < 3; i++) {
+      const a = mesh.corners[3 * t + i];
+      const b = mesh.corners[3 * t + ((i + 1) % 3)];
+      if (crosses(a, b)) for (const u of mesh.fans[a]) if (u !== t && mesh.has(u, b)) reached.add(u);
     }
   }
   return reached;

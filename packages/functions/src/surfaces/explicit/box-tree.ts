@@ -12,6 +12,51 @@ function gap(x: number, centre: number, radius: number): number {
   return outside + Math.abs(outside);
 }
 
+// The two long loops of the build have functions of their own. Inside the recursion the engine compiles them
+// before the code after them has run, and then throws that work away thousands of times.
+
+/** Writes the least and greatest coordinate of some triangles, and then of their doubled centres. */
+function extend(
+  range: Float64Array,
+  lower: Float64Array,
+  upper: Float64Array,
+  order: Int32Array,
+  axis: number,
+  start: number,
+  end: number,
+): void {
+  range[0] = range[2] = Infinity;
+  range[1] = range[3] = -Infinity;
+  for (let i = start; i < end; i++) {
+    const low = lower[3 * order[i] + axis];
+    const high = upper[3 * order[i] + axis];
+    if (low < range[0]) range[0] = low;
+    if (high > range[1]) range[1] = high;
+    if (low + high < range[2]) range[2] = low + high;
+    if (low + high > range[3]) range[3] = low + high;
+  }
+}
+
+/** Moves the triangles whose doubled centres are below `split` to the front, and returns where the others start. */
+function partition(
+  lower: Float64Array,
+  upper: Float64Array,
+  order: Int32Array,
+  axis: number,
+  split: number,
+  start: number,
+  end: number,
+): number {
+  let middle = start;
+  for (let i = start; i < end; i++) {
+    const t = order[i];
+    if (lower[3 * t + axis] + upper[3 * t + axis] >= split) continue;
+    order[i] = order[middle];
+    order[middle++] = t;
+  }
+  return middle;
+}
+
 /** A hierarchy of axis-parallel boxes over triangles, in flat arrays. */
 export class BoxTree {
   /** The triangles in the order of the leaves. A facet is a place in this list. */
@@ -38,6 +83,7 @@ export class BoxTree {
     }
     const boxes = new Float64Array(12 * count);
     const links = new Int32Array(4 * count);
+    const range = new Float64Array(4);
     let nodes = 1;
     const build = (node: number, start: number, end: number, depth: number): void => {
       // The split halves the widest spread of the triangles' centres, which are kept doubled.
@@ -45,17 +91,11 @@ export class BoxTree {
       let widest = 0;
       let split = 0;
       for (let c = 0; c < 3; c++) {
-        let low = Infinity;
-        let high = -Infinity;
-        let first = Infinity;
-        let last = -Infinity;
-        for (let i = start; i < end; i++) {
-          const at = 3 * order[i] + c;
-          low = Math.min(low, lower[at]);
-          high = Math.max(high, upper[at]);
-          first = Math.min(first, lower[at] + upper[at]);
-          last = Math.max(last, lower[at] + upper[at]);
-        }
+        extend(range, lower, upper, order, c, start, end);
+        const low = range[0];
+        const high = range[1];
+        const first = range[2];
+        const last = range[3];
         boxes[6 * node + c] = (low + high) / 2;
         boxes[6 * node + 3 + c] = (high - low) / 2;
         if (!(last - first > widest)) continue;
@@ -68,13 +108,7 @@ export class BoxTree {
       links[2 * node] = isLeaf ? start : child;
       links[2 * node + 1] = isLeaf ? end - start : 0;
       if (isLeaf) return;
-      let middle = start;
-      for (let i = start; i < end; i++) {
-        const t = order[i];
-        if (lower[3 * t + axis] + upper[3 * t + axis] >= split) continue;
-        order[i] = order[middle];
-        order[middle++] = t;
-      }
+      let middle = partition(lower, upper, order, axis, split, start, end);
       if (middle === start || middle === end || depth >= SPATIAL_DEPTH) middle = (start + end) >>> 1;
       nodes += 2;
       build(child, start, middle, depth + 1);

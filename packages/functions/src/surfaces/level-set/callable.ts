@@ -36,7 +36,7 @@ export class CallableLevelSet {
   #tensor(x: Point, order: number, step: number): ArrayLike<number> {
     if (order >= this.#known.length) return differences((y) => this.#tensor(y, order - 1, step), x, step);
     const tensor = this.#known[order](x);
-    if (tensor.length === x.length ** order) return tensor;
+    if (tensor.length === (order === 0 ? 1 : x.length ** order)) return tensor;
     const what = `The ${["value", "gradient", "hessian"][order]} of the level set at ${formatPoint(x)}`;
     throw new CurvedError(
       "DIMENSION_MISMATCH",

@@ -6,11 +6,15 @@ const SHARE = 2 ** -10;
 
 /** f at -2, -1, 1 and 2 steps from `x` along an axis. */
 function samples<Value>(f: (x: Point) => Value, x: Point, axis: number, step: number): Value[] {
-  const y = tabulate(x.length, (c) => x[c]);
-  return tabulate(4, (i) => {
-    y[axis] = x[axis] + (i < 2 ? i - 2 : i - 1) * step;
-    return f(y);
-  });
+  const y = x.length === 2 ? [x[0], x[1]] : [x[0], x[1], x[2]];
+  y[axis] = x[axis] - 2 * step;
+  const a = f(y);
+  y[axis] = x[axis] - step;
+  const b = f(y);
+  y[axis] = x[axis] + step;
+  const c = f(y);
+  y[axis] = x[axis] + 2 * step;
+  return [a, b, c, f(y)];
 }
 
 /** The step over the length on which ψ bends, from its second and third differences. Infinite if it shows no slope. */
