@@ -1,7 +1,7 @@
 import { Inflate, deflate as pakoDeflate } from "pako";
-import type * as node from "./platform.node.js";
 
-export const inflate: typeof node.inflate = async (packed, out) => {
+/** The functions of this file stand in for those of platform.node.ts. */
+export async function inflate(packed: Uint8Array, out: Uint8Array): Promise<number> {
   const inflater = new Inflate();
   let length = 0;
   inflater.onData = (chunk: Uint8Array): void => {
@@ -17,8 +17,12 @@ export const inflate: typeof node.inflate = async (packed, out) => {
   }
   if (inflater.err || !inflater.ended) throw new Error(inflater.msg || "unexpected end of data");
   return length;
-};
+}
 
-export const deflate: typeof node.deflate = async (bytes) => pakoDeflate(bytes, { level: 4 });
+export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
+  return pakoDeflate(bytes, { level: 4 });
+}
 
-export const byteFinder: typeof node.byteFinder = (bytes) => (byte, from) => bytes.indexOf(byte, from);
+export function byteFinder(bytes: Uint8Array): (byte: number, from: number) => number {
+  return (byte, from) => bytes.indexOf(byte, from);
+}
