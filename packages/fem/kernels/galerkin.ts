@@ -1,5 +1,5 @@
 import { Matrix } from "./matrix";
-import { addReal, lock, real, setReal, setWord, unlock, word } from "./memory";
+import { addReal, real, setReal, setWord, word } from "./memory";
 import { Transfer } from "./transfer";
 
 /** The parts of PᵀAP. */
@@ -57,17 +57,15 @@ function addPair(coarse: Matrix, row: usize, column: usize, sums: usize, upperSu
   while (word(coarse.columns, k) !== min(row, column)) k++;
   const lower = coarse.lower + ((k * n * n) << 3);
   const upper = coarse.upper + ((k * n * n) << 3);
-  lock(last);
   if (column <= row) inline.always(addScaled(lower, sums, 1, n * n));
   if (column >= row) inline.always(addTransposed(lower, upperSums, n));
   if (upper !== lower && column <= row) addScaled(upper, upperSums, 1, n * n);
   if (upper !== lower && column >= row) addTransposed(upper, sums, n);
-  unlock(last);
 }
 
 /**
  * One row of PᵀLP, for the stored half L of the matrix, goes into the coarse matrix with its mirror image. The rows of
- * PᵀL and then of PᵀLP are collected as records: a column's number, and its sums. `places` finds the record of a column.
+ * PᵀL and then of PᵀLP are collected as records: a column's sums, and its number. `places` finds the record of a column.
  */
 function galerkinRow(row: usize, product: Product, places: usize, scratch: usize, n: usize): void {
   const fine = product.fine;
@@ -79,7 +77,9 @@ function galerkinRow(row: usize, product: Product, places: usize, scratch: usize
   const restriction = product.restriction;
   const bytes = (n * n) << 3;
   const shift: usize = mirror ? bytes : 0;
-  const stride = bytes + shift + 8;
+  // The number comes last, so that the sums are aligned.
+  const stride = (bytes + shift + 19) & ~15;
+  const tail = stride - 4;
   const records = scratch + bytes * 2;
   let free = records;
   for (let r = word(restriction.offsets, row), last = word(restriction.offsets, row + 1); r < last; r++) {
@@ -92,12 +92,12 @@ function galerkinRow(row: usize, product: Product, places: usize, scratch: usize
       let upper = lower + mirror;
       if (fixed) lower = inline.always(masked(lower, n, fixed + i * n, fixed + j * n, scratch));
       if (fixed && shift) upper = masked(upper, n, fixed + i * n, fixed + j * n, scratch + bytes);
-      const record = inline.always(recordOf(j, places, free));
+      const record = inline.always(recordOf(j, places, free, tail));
       free += stride * usize(record === free);
       // The diagonal block counts half in the lower part and half in the upper.
       const weight = j === i ? share / 2 : share;
-      inline.always(addScaled(record + 8, lower, weight, n * n));
-      if (shift) addScaled(record + 8 + shift, upper, weight, n * n);
+      inline.always(addScaled(record, lower, weight, n * n));
+      if (shift) addScaled(record + shift, upper, weight, n * n);
     }
   }
   const offsets = product.prolongation.offsets;
@@ -106,30 +106,30 @@ function galerkinRow(row: usize, product: Product, places: usize, scratch: usize
   const coarsePlaces = places + (product.fineRows << 2);
   const middle = free;
   for (let source = records; source < middle; source += stride) {
-    const j = load<usize>(source);
+    const j = load<usize>(source + tail);
     setWord(places, j, 0);
     for (let m = word(offsets, j), last = word(offsets, j + 1); m < last; m++) {
       const column = word(items, m);
       const weight = real(weights, m);
-      const record = inline.always(recordOf(column, coarsePlaces, free));
+      const record = inline.always(recordOf(column, coarsePlaces, free, tail));
       free += stride * usize(record === free);
-      inline.always(addScaled(record + 8, source + 8, weight, n * n));
-      if (shift) addScaled(record + 8 + shift, source + 8 + shift, weight, n * n);
+      inline.always(addScaled(record, source, weight, n * n));
+      if (shift) addScaled(record + shift, source + shift, weight, n * n);
     }
   }
   for (let record = middle; record < free; record += stride) {
-    inline.always(addPair(coarse, row, load<usize>(record), record + 8, record + 8 + shift, n));
-    setWord(coarsePlaces, load<usize>(record), 0);
+    inline.always(addPair(coarse, row, load<usize>(record + tail), record, record + shift, n));
+    setWord(coarsePlaces, load<usize>(record + tail), 0);
   }
   memory.fill(records, 0, free - records);
 }
 
 /** The record of a column, which is the free one if it has none yet. A branch here would often be mispredicted. */
-function recordOf(column: usize, places: usize, free: usize): usize {
+function recordOf(column: usize, places: usize, free: usize, tail: usize): usize {
   const known = word(places, column);
   const record = select<usize>(known, free, known !== 0);
   setWord(places, column, record);
-  store<usize>(record, column);
+  store<usize>(record + tail, column);
   return record;
 }
 

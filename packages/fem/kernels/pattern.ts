@@ -22,10 +22,10 @@ export function findColumns(
       const end = word(listOffsets, word(members, m) + 1);
       for (let at = word(listOffsets, word(members, m)); at < end; at++) {
         const j = word(items, at);
-        if (j >= i || word(seen, j) === stamp) continue;
-        setWord(seen, j, stamp);
+        // A branch here would often be mispredicted. An item that is no column is overwritten by the next.
         if (columns) setWord(columns, k, j);
-        k++;
+        k += usize(j < i) & usize(word(seen, j) !== stamp);
+        setWord(seen, j, stamp);
       }
     }
     if (columns) setWord(columns, k, i);

@@ -26,7 +26,50 @@ function sumOfProducts(out: usize, pairs: usize, split: usize, end: usize, regis
   storeRegister(out, s0, s1, s2, s3);
 }
 
-/** Runs the instructions that src/assembly/tape.ts wrote, [operation, target, a, b, ...], at point q. */
+/** A run of [target, a, b]: ab. */
+function products(code: usize, end: usize, registers: usize): void {
+  for (; code < end; code += 12) {
+    const out = registers + load<usize>(code);
+    const a = registers + load<usize>(code, 4);
+    const b = registers + load<usize>(code, 8);
+    const s0 = f64x2.mul(v128.load(a), v128.load(b));
+    const s1 = f64x2.mul(v128.load(a, 16), v128.load(b, 16));
+    const s2 = f64x2.mul(v128.load(a, 32), v128.load(b, 32));
+    const s3 = f64x2.mul(v128.load(a, 48), v128.load(b, 48));
+    inline.always(storeRegister(out, s0, s1, s2, s3));
+  }
+}
+
+function join(x: v128, y: v128, adds: bool): v128 {
+  return adds ? f64x2.add(x, y) : f64x2.sub(x, y);
+}
+
+/** A run of [target, a, b, c, d]: ab + cd or ab - cd. */
+function pairs(code: usize, end: usize, registers: usize, adds: bool): void {
+  for (; code < end; code += 20) {
+    const out = registers + load<usize>(code);
+    const a = registers + load<usize>(code, 4);
+    const b = registers + load<usize>(code, 8);
+    const c = registers + load<usize>(code, 12);
+    const d = registers + load<usize>(code, 16);
+    const s0 = join(f64x2.mul(v128.load(a), v128.load(b)), f64x2.mul(v128.load(c), v128.load(d)), adds);
+    const s1 = join(f64x2.mul(v128.load(a, 16), v128.load(b, 16)), f64x2.mul(v128.load(c, 16), v128.load(d, 16)), adds);
+    const s2 = join(f64x2.mul(v128.load(a, 32), v128.load(b, 32)), f64x2.mul(v128.load(c, 32), v128.load(d, 32)), adds);
+    const s3 = join(f64x2.mul(v128.load(a, 48), v128.load(b, 48)), f64x2.mul(v128.load(c, 48), v128.load(d, 48)), adds);
+    storeRegister(out, s0, s1, s2, s3);
+  }
+}
+
+/** A run of [register, offset in the output]. */
+function stores(code: usize, end: usize, registers: usize, output: usize): void {
+  for (; code < end; code += 8) {
+    const source = registers + load<usize>(code);
+    const target = output + load<usize>(code, 4);
+    inline.always(copyRegister(target, source));
+  }
+}
+
+/** Runs the instructions that src/assembly/schedule.ts wrote, [operation, target, a, b, ...], at point q. */
 function run(code: usize, end: usize, q: usize, registers: usize, input: usize, output: usize): void {
   while (code < end) {
     const operation = load<usize>(code);
@@ -37,8 +80,13 @@ function run(code: usize, end: usize, q: usize, registers: usize, input: usize, 
     if (operation === 0) {
       inline.always(sumOfProducts(out, code, code + a, code + b, registers));
       code += b;
-    } else if (operation === 1) inline.always(copyRegister(output + a + (q << 6), out));
-    else if (operation === 2) {
+    } else if (operation >= 8) {
+      if (operation === 8) products(code, code + a, registers);
+      else if (operation === 9) inline.always(pairs(code, code + a, registers, true));
+      else if (operation === 10) inline.always(pairs(code, code + a, registers, false));
+      else stores(code, code + a, registers, output + (q << 6));
+      code += a;
+    } else if (operation === 2) {
       product(out, b, input + a, load<usize>(code, 4), load<usize>(code));
       code += 8;
     } else if (operation === 3) inline.always(copyRegister(out, (b ? registers : input) + a + (q << 6)));

@@ -1,11 +1,9 @@
 import { folding, type Leaf, type Scalar } from "../form/scalar.js";
+import { type Instruction, Op, schedule } from "./schedule.js";
 
 /** The bytes of a register: a number for each element of a pack. */
 export const REGISTER = 64;
 export const LANES = 8;
-
-/** The operations of kernels/tape.ts. */
-const Op = { sum: 0, store: 1, interpolate: 2, load: 3, constant: 4, divide: 5, sqrt: 6, abs: 7 } as const;
 
 /** Where a leaf's values are among a pack's inputs: at each point, or at `nodes` nodes that a table combines. */
 export interface Binding {
@@ -65,7 +63,9 @@ export class Tape {
     for (let v = values.length - 1; v >= 0; v--)
       if (uses[v] > 0) for (const operand of values[v].operands) uses[operand]++;
 
-    const sections: number[][] = [[], []];
+    const sections: Instruction[][] = [[], []];
+    /** For each register, the longest chain of instructions that leads to it. */
+    const depths = new Map<number, number>();
     const registers = new Map<number, number>();
     let bytes = 0;
     const reserve = (count: number): number => {
@@ -87,7 +87,7 @@ export class Tape {
       if (code?.[0] === Op.interpolate && values[v].varying) {
         // One product for all points is faster than a sum at each.
         const block = reserve(points);
-        sections[0].push(Op.interpolate, block, ...code.slice(1), points);
+        sections[0].push({ depth: 0, words: [Op.interpolate, block, ...code.slice(1), points] });
         return [Op.load, block, 1];
       }
       if (code) return code[0] === Op.interpolate ? [...code, 1] : code;
@@ -100,14 +100,19 @@ export class Tape {
       if (!registers.has(v)) {
         const [op, ...rest] = instruction(v);
         const register = reserve(1);
-        sections[Number(values[v].varying)].push(op, register, ...rest);
+        const operands = op === Op.sum ? rest.slice(2) : values[v].code ? [] : rest;
+        const depth = operands.reduce((deepest, operand) => Math.max(deepest, (depths.get(operand) ?? 0) + 1), 0);
+        depths.set(register, depth);
+        sections[Number(values[v].varying)].push({ depth, words: [op, register, ...rest] });
         registers.set(v, register);
       }
       return registers.get(v) as number;
     };
-    for (const { value, offset, once } of this.#stores) sections[Number(!once)].push(Op.store, emit(value), offset, 0);
-    const words = [points, 4 * sections[0].length, 4 * sections[1].length].concat(...sections);
-    return { words, bytes };
+    for (const { value, offset, once } of this.#stores) {
+      sections[Number(!once)].push({ depth: values.length, words: [Op.store, emit(value), offset, 0] });
+    }
+    const [first, each] = sections.map(schedule);
+    return { words: [points, 4 * first.length, 4 * each.length].concat(first, each), bytes };
   }
 
   #leaf(code: number[], varying: boolean): number {

@@ -13,7 +13,7 @@ interface Exports {
 export const CHUNK = 2 ** 14;
 
 /** The bounds of ranges of a length that cover 0 to `count`. */
-export function cut(count: number, length: number): number[] {
+function cut(count: number, length: number): number[] {
   return Array.from({ length: Math.ceil(count / length) + 1 }, (_, r) => Math.min(r * length, count));
 }
 

@@ -1,5 +1,4 @@
 import type { LagrangeSpace } from "@curved/functions";
-import { cut } from "../runtime/engine.js";
 import { Kernel } from "../runtime/protocol.js";
 import { Blocks } from "../sparse/blocks.js";
 import { type Lists, range, renumbered, transpose } from "../sparse/lists.js";
@@ -95,14 +94,10 @@ export class Coarsening {
   multiply(meanwhile: () => void): void {
     const { engine, rows, components } = this.blocks;
     engine.scoped(() => {
-      const records = engine.perThread((this.#records + 1) * (8 + 16 * components ** 2));
-      const bounds = cut(rows, Math.max(Math.ceil(rows / 64), 512));
-      engine.runRanges(
-        Kernel.galerkin,
-        bounds,
-        [this.#product, engine.perThread(4 * (this.#fineRows + rows)), records],
-        meanwhile,
-      );
+      const records = engine.perThread((this.#records + 1) * (16 + 16 * components ** 2));
+      const places = engine.perThread(4 * (this.#fineRows + rows));
+      // Only rows I and J add to entry (I, J), and those of different parts have no entry.
+      this.blocks.runParts(Kernel.galerkin, [this.#product, places, records], false, meanwhile);
     });
   }
 }

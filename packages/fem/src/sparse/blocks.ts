@@ -95,11 +95,11 @@ export class Blocks {
   }
 
   /** Runs a kernel on the parts, in parallel, and then on the separator; or in the opposite order. */
-  runParts(kernel: number, args: readonly number[], backwards: boolean = false): void {
+  runParts(kernel: number, args: readonly number[], backwards: boolean = false, meanwhile?: () => void): void {
     const { engine, bounds, rows } = this;
     const separator = bounds[bounds.length - 1];
     if (backwards) engine.run(kernel, separator, rows, args);
-    engine.runRanges(kernel, this.entries < PARALLEL_ENTRIES ? [0, separator] : bounds, args);
+    engine.runRanges(kernel, this.entries < PARALLEL_ENTRIES ? [0, separator] : bounds, args, meanwhile);
     if (!backwards) engine.run(kernel, separator, rows, args);
   }
 
