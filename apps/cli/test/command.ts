@@ -14,8 +14,11 @@ afterAll(() => rmSync(root, { recursive: true, force: true }));
 export const bin = join(root, "bin", "curved.mjs");
 cpSync(here("../package.json"), join(root, "package.json"));
 buildSync({
-  entryPoints: [here("../src/main.ts")],
-  outfile: bin,
+  entryPoints: { curved: here("../src/main.ts") },
+  outdir: join(root, "bin"),
+  outExtension: { ".js": ".mjs" },
+  // As in the real command, each run then loads only what it needs.
+  splitting: true,
   bundle: true,
   platform: "node",
   format: "esm",

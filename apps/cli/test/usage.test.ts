@@ -9,7 +9,15 @@ test.concurrent("every command line of the manual works", async () => {
   const page = readFileSync(new URL("../../../docs/commands.md", import.meta.url), "utf8");
   const lines = Array.from(page.matchAll(/^curved (.*)$/gm), ([, line]) => line);
   expect(lines.length).toBeGreaterThan(10);
-  for (const line of lines) expect((await ok(line)).stdout).not.toMatch(/NaN|undefined/);
+  // A line waits only for the earlier line that first names, and so makes, one of its files.
+  const made = new Map<string, Promise<unknown>>(["sphere.msh", "genus2.vtu"].map((name) => [name, Promise.resolve()]));
+  const runs = lines.map((line) => {
+    const names = line.match(/\S+\.[a-z]{3,4}\b/g) ?? [];
+    const run = Promise.all(names.map((name) => made.get(name))).then(() => ok(line));
+    for (const name of names) if (!made.has(name)) made.set(name, run);
+    return run;
+  });
+  for (const { stdout } of await Promise.all(runs)) expect(stdout).not.toMatch(/NaN|undefined/);
 });
 
 test.concurrent.each([

@@ -65,7 +65,7 @@ describe("certifyElement", () => {
 
   it("bounds a quadratic triangle in closed form as subdivision bounds the same map of order 3", () => {
     for (let seed = 0; seed < 300; seed++) {
-      const quadratic = bent("triangle", 2, 2, 0.6, seed);
+      const quadratic = bent("triangle", 2, 2, 0.5 + seed / 200, seed);
       const nodes = lagrangeBasis("triangle", 3).nodes.map((x) => quadratic.global(x));
       const [a, b] = [quadratic, new ParametrizedGeometry("triangle", 3, nodes)].map((geometry) =>
         certifyElement(geometry, { tolerance: 1e-7 }),
@@ -75,6 +75,7 @@ describe("certifyElement", () => {
         lower: expect.closeTo(b.lower, 5),
         upper: expect.closeTo(b.upper, 5),
       });
+      if (a.witness) expect(quadratic.jacobianDeterminant(a.witness)).toBeCloseTo(a.lower, 5);
     }
     // det J = 1 - |z - z₀|²/2 has its maximum inside, at z₀ = (0.3, 0.2).
     const cap = lagrangeBasis("triangle", 2).nodes.map(([x, y]) => [

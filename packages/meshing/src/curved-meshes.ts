@@ -45,8 +45,9 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
   for (let round = 0; ; round++) {
     onProgress?.(round === 0 ? "Curving and certifying" : "Refining", 1 - 0.5 / (1 + round / 2));
     const { grid, triangles, curveNodes } = curveDraft(draft, order);
-    // Later rounds need only the verdicts, and not sharp bounds.
-    const checked = asFound(grid, round === 0 ? {} : { tolerance: 0.5 });
+    // Only the last round needs sharp bounds. On a smooth surface that is mostly the first.
+    const isSharp = round === 0 && draft.surface.smooth;
+    const checked = asFound(grid, isSharp ? {} : { tolerance: 0.5 });
     if (round === 0) found = checked.repairs.found;
     const factors = new Map<number, number>();
     let distances = maxDistance < Infinity ? estimateDistances(draft, { grid, triangles }) : undefined;
@@ -75,7 +76,7 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
     requireRoom(grid.size(), cause, options);
     const repairs = { ...checked.repairs, found: Math.max(found, checked.repairs.found), added: Math.max(added, 0) };
     const result = relaxed({ ...checked, repairs }, curveNodes);
-    if (round > 0 && result.grid === grid) result.certificate = certifyGrid(grid);
+    if (!isSharp && result.grid === grid) result.certificate = certifyGrid(grid);
     if (!distances || result.grid !== grid) distances = estimateDistances(draft, { grid: result.grid, triangles });
     const distance = distances.reduce((most, d) => Math.max(most, d));
     onProgress?.("Done", 1);

@@ -22,7 +22,7 @@ export function remeshed<Options extends SizeOptions>(
 ): Draft {
   const draft = make({ ...options, onProgress: during(options?.onProgress, 0, share / 4) });
   remesh(draft, { ...options, onProgress: during(options.onProgress, share / 4, share) });
-  orient(draft.mesh);
+  if (orient(draft.mesh) > 0) draft.surface.align?.(draft.mesh);
   return draft;
 }
 

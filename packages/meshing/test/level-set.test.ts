@@ -80,6 +80,22 @@ describe("a level set", { timeout: 180_000 }, () => {
     expect(warnings).toEqual([]);
   });
 
+  test("finds a small cavity just below the surface", () => {
+    const ball = (x, r) => `((x - ${x})^2 + (y - 0.03)^2 + (z - 0.017)^2 - ${r}^2)`;
+    const psi = `${ball(0.2, 0.5)} * ${ball(0.68, 0.008)}`;
+    expect(eulerCharacteristic(triangulateLevelSet(psi, { box: cube(1), size: 0.3 }).referenceGrid)).toBe(4);
+  });
+
+  test("keeps the nodes of a thin shell on their own sides, though its chords cut through both", () => {
+    const { grid, report, repairs } = mesh(`(${R2} - 1) * (${R2} - 0.98^2)`, [0, 1.1, 0, 1.1, 0, 0.15], { size: 0.6 });
+    expect(report.area / ((PI / 2) * 0.15 * 1.98)).toBeCloseTo(1, 3);
+    expect(repairs.found).toBe(0);
+    for (const element of grid.elements()) {
+      const radii = lagrangeBasis("triangle", 3).nodes.map((node) => norm(element.geometry().global(node)));
+      expect(Math.max(...radii) - Math.min(...radii)).toBeLessThan(1e-10);
+    }
+  });
+
   test("warns of a singular point", () => {
     const { warnings } = triangulateLevelSet("x^2 + y^2 - z^2", { box: [-1.5, 1.4, -1.3, 1.6, -1, 0.9], size: 0.5 });
     expect(warnings).toEqual([expect.stringMatching(/singular/)]);

@@ -8,6 +8,11 @@ function turningValue(a: number, b: number, c: number): number {
   return (p > 0 && q > 0) || (p < 0 && q < 0) ? b + p * (q / (p + q)) : a;
 }
 
+/** The share of the way along its edge at which that turning point is. */
+function turningPoint(a: number, b: number, c: number): number {
+  return (a - b) / (a - b + (c - b));
+}
+
 /**
  * The value at the extreme inside the triangle of c + 2(g u + h v) + A u² + 2B uv + C v², or `c` if it has none.
  * NaN where rounding could hide it.
@@ -23,8 +28,8 @@ function innerValue(c: number, g: number, h: number, A: number, B: number, C: nu
 }
 
 /**
- * The certificate of a valid plane triangle of order 2; undefined for any other element. Its determinant is a
- * quadratic, whose extremes have a closed form and need no subdivision.
+ * The certificate of a plane triangle of order 2, whose determinant is a quadratic with extremes in closed form.
+ * Undefined for any other element, and where that form does not settle it.
  */
 export function certifyQuadraticTriangle(
   { type, order, nodes: p }: ParametrizedGeometry,
@@ -72,7 +77,14 @@ export function certifyQuadraticTriangle(
   const lower = Math.min(j0, j1, j2, e01, e02, e12, inner) - error;
   const upper = Math.max(j0, j1, j2, e01, e02, e12, inner) + error;
   const least = mirrored ? -upper : lower;
+  const scaledJacobian = least / Math.max(-lower, upper);
   // The margin leaves all that is close to 0 to the general path.
-  if (!(least > 1e6 * error)) return undefined;
-  return { status: "valid", lower, upper, scaledJacobian: least / (mirrored ? -lower : upper) };
+  if (least > 1e6 * error) return { status: "valid", lower, upper, scaledJacobian };
+  if (!(least < -1e6 * error)) return undefined;
+  const at = [j0, j1, j2, e01, e02, e12].findIndex((j) => (mirrored ? -(j + error) : j - error) === least);
+  if (at < 0) return undefined;
+  const t = turningPoint(j1, j12, j2);
+  const u = [0, 1, 0, turningPoint(j0, j01, j1), 0, 1 - t][at];
+  const v = [0, 0, 1, 0, turningPoint(j0, j02, j2), t][at];
+  return { status: "invalid", lower, upper, scaledJacobian, witness: [u, v] };
 }

@@ -18,8 +18,9 @@ export interface CurvedDraft {
 export function onCurve({ mesh, surface }: Draft, a: number, b: number, t: number): number[] | undefined {
   const segment = mesh.segment(a, b);
   if (!segment) return undefined;
+  const near = alongSegment(surface, segment, a, t);
   // The polyline's kinks would cost a smooth curve its order.
-  return surface.smooth ? surface.snap(between(mesh, a, b, t)) : alongSegment(surface, segment, a, t);
+  return surface.smooth ? surface.snap(between(mesh, a, b, t), near) : near;
 }
 
 /**

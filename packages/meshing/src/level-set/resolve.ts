@@ -49,9 +49,10 @@ function hasOneSheet(lattice: Lattice, field: Field, corners: number[]): boolean
     if (!normals.every((other) => cosine(normal, other) > PARALLEL)) return false;
     normals.push(normal);
   }
-  // The surface must not turn away just beyond the edges: each positive corner's gradient agrees, or each negative one's.
-  const agrees = (v: number): boolean => cosine(lattice.gradients.slice(3 * v, 3 * v + 3), normals[0]) > PARALLEL;
-  return [0, 1].some((end) => crossed.every((edge) => agrees(edge[end])));
+  // A gradient that points sideways is the trace of another part.
+  const along = (v: number): number => cosine(lattice.gradients.slice(3 * v, 3 * v + 3), normals[0]);
+  if (!corners.every((v) => Math.abs(along(v)) > PARALLEL)) return false;
+  return [0, 1].some((end) => crossed.every((edge) => along(edge[end]) > 0));
 }
 
 /** Whether a tetrahedron has no zero, or a nearly flat piece of the surface. */

@@ -8,8 +8,10 @@ export interface Surface {
   project(x: number[], patch: number, up: number[]): number[] | undefined;
   /** As `project`, and the closest one. */
   closest(x: number[], patch: number, up: number[]): number[] | undefined;
-  /** The point of the true curve for a point of its polyline. */
-  snap(x: number[]): number[];
+  /** Called when triangles may have been turned over, which changes what `up` means. */
+  align?(mesh: TriangleMesh): void;
+  /** The point of the true curve for a point of its polyline. Of a thin part, the side that has `near` is meant. */
+  snap(x: number[], near?: number[]): number[];
   /** A function for the longest edge that resolves how the surface bends along an edge of the mesh as it is now. */
   bendSizes(mesh: TriangleMesh): (a: number, b: number) => number;
 }
