@@ -4,29 +4,41 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { afterAll, expect } from "vitest";
+import { beforeAll, expect } from "vitest";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const root = mkdtempSync(join(tmpdir(), "curved-cli-"));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
+let root: string;
 
 /** The command, bundled from the sources. */
-export const bin = join(root, "bin", "curved.mjs");
-cpSync(here("../package.json"), join(root, "package.json"));
-buildSync({
-  entryPoints: { curved: here("../src/main.ts") },
-  outdir: join(root, "bin"),
-  outExtension: { ".js": ".mjs" },
-  // As in the real command, each run then loads only what it needs.
-  splitting: true,
-  bundle: true,
-  platform: "node",
-  format: "esm",
-  conditions: ["@curved/source"],
-  banner: {
-    js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
-  },
-});
+export let bin: string;
+
+/** Each test file calls this, since files that share a worker load this module only once. */
+export function useCommand() {
+  beforeAll(() => {
+    root = mkdtempSync(join(tmpdir(), "curved-cli-"));
+    bin = join(root, "bin", "curved.mjs");
+    bundle();
+    return () => rmSync(root, { recursive: true, force: true });
+  });
+}
+
+function bundle() {
+  cpSync(here("../package.json"), join(root, "package.json"));
+  buildSync({
+    entryPoints: { curved: here("../src/main.ts") },
+    outdir: join(root, "bin"),
+    outExtension: { ".js": ".mjs" },
+    // As in the real command, each run then loads only what it needs.
+    splitting: true,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    conditions: ["@curved/source"],
+    banner: {
+      js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
+    },
+  });
+}
 
 let folders = 0;
 

@@ -3,7 +3,9 @@ import { CurvedGrid, certifyGrid, integrate, measure, structuredGrid, unstructur
 import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
 import { readVtk, writeVtk } from "@curved/io-vtk";
 import { expect, test } from "vitest";
-import { workplace } from "./command.js";
+import { useCommand, workplace } from "./command.js";
+
+useCommand();
 
 /** A flat grid of the quarter annulus between the radii 1 and 2, with its arcs as groups. */
 function sector(cells) {

@@ -3,7 +3,9 @@ import { CurvedGrid, measure, structuredGrid } from "@curved/grid";
 import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
 import { PvdWriter, readVtk } from "@curved/io-vtk";
 import { expect, test } from "vitest";
-import { triangle, workplace } from "./command.js";
+import { triangle, useCommand, workplace } from "./command.js";
+
+useCommand();
 
 const square = (options = {}) => structuredGrid({ size: [1, 1], cells: [3, 3], shape: "cube", ...options });
 

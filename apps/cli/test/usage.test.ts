@@ -2,7 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { bin, workplace } from "./command.js";
+import { bin, useCommand, workplace } from "./command.js";
+
+useCommand();
 
 test.concurrent("every command line of the manual works", async () => {
   const { ok } = workplace();

@@ -3,7 +3,9 @@ import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { bin, workplace } from "./command.js";
+import { bin, useCommand, workplace } from "./command.js";
+
+useCommand();
 
 const launchOf = (page) => JSON.parse(/id="launch">(.*?)<\/script>/.exec(page)[1]);
 
