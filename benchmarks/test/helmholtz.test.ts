@@ -51,7 +51,7 @@ test("the errors are those of the C++ program, and the iterations stay flat", as
     expect([row.elements, row.dofs]).toEqual([elements, dofs]);
     expect(Math.abs(row.h / h - 1)).toBeLessThan(2e-3);
     expect(Math.abs(row.error / error - 1)).toBeLessThan(5e-3);
-    expect(row.iterations).toBeLessThanOrEqual(20);
+    expect(row.iterations).toBeLessThanOrEqual(13);
   }
   expect(notes.at(-1)).toMatch(/SIMD.* 2 threads/);
   expect(tables[2].rows[4]).toContain("4.6436e-6");
@@ -91,7 +91,7 @@ test("a fine mesh without a hierarchy needs hardly more iterations", async () =>
   });
   const { error, iterations } = solveHelmholtz(single, PROBLEMS.sphere, 2);
   expect(error / expected[10][5]).toBeCloseTo(1, 2);
-  expect(iterations).toBeLessThan(25);
+  expect(iterations).toBeLessThan(16);
 });
 
 test("the written file has the curved cells with the solution on them", async () => {

@@ -1,8 +1,8 @@
 // A = LDU in an envelope: row i of L, and column i of U, hold the entries just before the diagonal.
 import { addReal, real, setReal, word } from "./memory";
-import { inner } from "./vectors";
+import { FACTOR, inner } from "./vectors";
 
-/** Factorizes in place, and leaves the inverse pivots. A pivot that cancels drops its unknown. */
+/** Factorizes in place, and leaves the inverse pivots. A pivot that cancels to a share FACTOR drops its unknown. */
 export function factorize(size: usize, offsets: usize, lower: usize, upper: usize, pivots: usize): void {
   for (let i: usize = 0; i < size; i++) {
     const start = word(offsets, i);
@@ -26,7 +26,7 @@ export function factorize(size: usize, offsets: usize, lower: usize, upper: usiz
       pivot -= l * inverse * u;
       scale = max(scale, abs(l * inverse * u));
     }
-    setReal(pivots, i, abs(pivot) > 1e-11 * scale ? 1 / pivot : 0);
+    setReal(pivots, i, abs(pivot) > load<f64>(FACTOR) * scale ? 1 / pivot : 0);
   }
 }
 

@@ -47,8 +47,8 @@ export class DirectSolver {
     this.#x = engine.allocate(8 * size);
   }
 
-  /** `fixed` marks unknowns. */
-  factorize(fixed: Uint8Array | undefined): void {
+  /** `fixed` marks unknowns, and `trace` is that of the finest matrix. */
+  factorize(fixed: Uint8Array | undefined, trace: number): void {
     const { engine } = this.#blocks;
     const [places, offsets] = [this.#places, this.#offsets];
     const [lower, upper] = this.#arrays
@@ -63,6 +63,9 @@ export class DirectSolver {
       else if (j < i) lower[offsets[i + 1] - (i - j)] = value;
       else upper[offsets[j + 1] - (j - i)] = value;
     });
+    // The pivot of a singular matrix is the energy of a null vector, in which the finest matrix's rounding adds up.
+    const rounding = (16 * Number.EPSILON * trace) / this.#blocks.sampleDiagonal().mean;
+    engine.setFactors(Math.min(Math.max(rounding || 0, 1e-11), 1e-6));
     engine.run(Kernel.factorize, 0, places.length, this.#arrays);
   }
 

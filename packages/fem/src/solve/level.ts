@@ -15,7 +15,7 @@ export interface LevelOptions {
   fixed?: Int32Array;
 }
 
-/** A level of a multigrid V-cycle. Smoothing is in single precision, and the Galerkin products are in double. */
+/** A level of a multigrid cycle. Smoothing is in single precision, and the Galerkin products are in double. */
 export class Level {
   /** The right-hand side, which a cycle destroys, and the result. */
   readonly b: number;
@@ -30,7 +30,7 @@ export class Level {
   readonly #mask: number;
   readonly #direct: DirectSolver | undefined;
   /** Null if there is none. */
-  #coarse: { level: Level; transfer: Coarsening } | undefined | null;
+  #coarse: { level: Level; transfer: Coarsening; visits: number } | undefined | null;
   #plan: Plan | undefined | null;
   #scale = 1;
 
@@ -47,13 +47,16 @@ export class Level {
     else blocks.allocateSmoother(true);
   }
 
-  /** Takes up the values of the matrix, here and below. Cycles then solve with the matrix times `scale`. */
-  update(scale: number): void {
+  /**
+   * Takes up the values of the matrix, here and below. Cycles then solve with the matrix times `scale`.
+   * `trace` is about that of the finest matrix.
+   */
+  update(scale: number, trace: number): void {
     const blocks = this.#blocks;
     const { engine, rows, components } = blocks;
     this.#scale = scale;
     if (this.#direct) {
-      this.#direct.factorize(this.#mask ? engine.bytes(this.#mask, rows * components) : undefined);
+      this.#direct.factorize(this.#mask ? engine.bytes(this.#mask, rows * components) : undefined, trace);
       return;
     }
     prepareSmoother(blocks, scale, this.#mask, true, () => this.#planAhead());
@@ -63,7 +66,7 @@ export class Level {
     if (!coarse) return;
     coarse.transfer.multiply(() => coarse.level.#planAhead());
     if (!blocks.symmetric && !coarse.level.#direct) upwind(coarse.transfer.blocks);
-    coarse.level.update(scale);
+    coarse.level.update(scale, trace);
   }
 
   /** x ≈ A⁻¹b, from zero. Symmetric if A is. */
@@ -84,15 +87,15 @@ export class Level {
     };
     this.#sweep(b, residual, true);
     smoothMore();
-    if (coarse) {
+    for (let visit = 0; coarse && visit < coarse.visits; visit++) {
       const { level, transfer } = coarse;
       this.#clearFixed(residual);
       engine.runChunks(Kernel.transfer, level.#blocks.rows, [transfer.restriction, this.#stride, residual, level.b, 0]);
       level.cycle();
       engine.runChunks(Kernel.transfer, rows, [transfer.prolongation, this.#stride, level.x, x, 1]);
       this.#clearFixed(x);
+      smoothMore();
     }
-    smoothMore();
     this.#sweep(b, b, false);
   }
 
@@ -129,7 +132,11 @@ export class Level {
     // Levels of a higher order are large, and more sweeps on them save less than they cost.
     const extraSweeps = space && space.order > 1 ? 0 : 1;
     const level = new Level(transfer.blocks, { ranked: space && { space, ranks }, directSize, extraSweeps });
-    this.#coarse = { level, transfer };
+    // Aggregates correct less than a coarser grid does, and are so few that a second visit is cheap. It needs the
+    // residual that the extra sweeps leave.
+    const isWeak = !space && !level.#direct && 4 * transfer.blocks.rows <= this.#blocks.rows;
+    const visits = isWeak && this.#options.extraSweeps > 0 && this.#blocks.symmetric ? 2 : 1;
+    this.#coarse = { level, transfer, visits };
   }
 }
 

@@ -34,22 +34,12 @@ function blockJacobi(blocks: Blocks, fixed: Int32Array): Cycle {
   };
 }
 
-/** Among a few thousand rows, which is enough to find the scale. */
-function largestDiagonal({ pattern, lower, rows, components: n }: Blocks): number {
-  const { offsets } = pattern;
-  let largest = 0;
-  for (let i = 1; i <= rows; i += Math.ceil(rows / 4096)) {
-    for (let at = (offsets[i] - 1) * n * n; at < offsets[i] * n * n; at += n + 1)
-      largest = Math.max(largest, Math.abs(lower[at]));
-  }
-  return largest;
-}
-
 /** The matrix's preconditioner, built or brought up to date. */
 export function preconditionerOf(system: System, kind: PreconditionerKind, fixed: Int32Array): Preconditioner {
   const { blocks, space, ranks } = system;
   let kept = system.preconditioner;
-  const scale = 1 / (largestDiagonal(blocks) || 1);
+  const { largest, mean } = blocks.sampleDiagonal();
+  const scale = 1 / (largest || 1);
   // Aggregates depend on the values: those of a mass matrix, say, do not serve a stiffness matrix.
   if (kept && Math.abs(Math.log2(scale / kept.firstScale)) > 2) kept = undefined;
   if (kept?.kind !== kind || kept.fixed.length !== fixed.length || kept.fixed.some((k, i) => k !== fixed[i])) {
@@ -70,7 +60,7 @@ export function preconditionerOf(system: System, kind: PreconditionerKind, fixed
     // If the update fails, nothing half built is kept.
     system.preconditioner = undefined;
     kept.scale = scale;
-    kept.top.update(kept.scale);
+    kept.top.update(kept.scale, mean * space.size);
     kept.version = system.version;
   }
   system.preconditioner = kept;

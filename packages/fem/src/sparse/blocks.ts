@@ -75,6 +75,19 @@ export class Blocks {
     return this.engine.reals(this.#upper, this.entries);
   }
 
+  /** The largest and the mean size of a diagonal entry, among a few thousand rows. */
+  sampleDiagonal(): { largest: number; mean: number } {
+    const { pattern, lower, rows, components: n } = this;
+    let [largest, sum, count] = [0, 0, 0];
+    for (let i = 1; i <= rows; i += Math.ceil(rows / 4096)) {
+      for (let at = (pattern.offsets[i] - 1) * n * n, c = 0; c < n; c++, at += n + 1, count++) {
+        largest = Math.max(largest, Math.abs(lower[at]));
+        sum += Math.abs(lower[at]);
+      }
+    }
+    return { largest, mean: sum / count };
+  }
+
   allocateValues(symmetric: boolean): void {
     [this.#lower, this.#upper] = this.#allocatePair(LOWER, 8, symmetric);
     // A fresh page faults twice if it is read before it is written.

@@ -19,8 +19,8 @@ export function elementPattern(space: LagrangeSpace, ranks: Int32Array): [member
   return [transpose(rows, space.nodeCount), rows];
 }
 
-/** About the blocks in half a matrix, from below: pairs of nodes on a face count for two elements or more. */
-function leastBlocks({ nodes, grid, order }: LagrangeSpace): number {
+/** Roughly the blocks in half a matrix: pairs of nodes on a face count for two elements or more. */
+function roughBlocks({ nodes, grid, order }: LagrangeSpace): number {
   const pairs = nodes.length ** 2 / grid.size() / 2;
   return Math.floor(pairs * (order / (order + 1)) ** Math.max(grid.dimension - 1, 1) * (order === 1 ? 0.5 : 1));
 }
@@ -46,7 +46,7 @@ export class System {
     const cuts = Array.from({ length: parts + 1 }, (_, part) => Math.round((part * elements) / parts));
     this.space = space;
     this.engine = new Engine(parts === 1 ? 1 : runtimeInfo().threads);
-    this.engine.prepare(8 * space.components ** 2 * leastBlocks(space));
+    this.engine.prepare(8 * space.components ** 2 * roughBlocks(space));
     this.sequence = spatialSequence(space.grid);
     const { ranks, bounds } = orderItems(elementLists(space), space.nodeCount, this.sequence, cuts);
     this.ranks = ranks;
