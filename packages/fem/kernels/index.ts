@@ -1,7 +1,7 @@
 import { factorize, substitute } from "./direct";
 import { integrateBatch, prepareBatch } from "./elements";
 import { galerkin } from "./galerkin";
-import { touch, word } from "./memory";
+import { word } from "./memory";
 import { multiply } from "./multiply";
 import { findColumns } from "./pattern";
 import { jacobi, prepareSmoother, sweep } from "./smooth";
@@ -51,5 +51,4 @@ export function perform(task: usize, thread: usize): void {
   else if (kernel === 15) narrow(from, to, a, b, c);
   else if (kernel === 16) widen(from, to, a, b, c, d, e);
   else if (kernel === 17) memory.fill(a + from * b, 0, (to - from) * b);
-  else if (kernel === 18) touch(from, to, a);
 }

@@ -43,8 +43,3 @@ export function lock(row: usize): void {
 export function unlock(row: usize): void {
   atomic.store<i32>(LOCKS + ((row & 8191) << 2), 0);
 }
-
-/** Makes the system provide some pages of 4 KiB. It changes nothing, so other threads may use them meanwhile. */
-export function touch(from: usize, to: usize, start: usize): void {
-  for (let page = from; page < to; page++) atomic.add<i32>(start + (page << 12), 0);
-}

@@ -24,16 +24,11 @@ export class Arena {
   allocate(bytes: number): number {
     const start = this.top;
     const end = start + 64 * Math.ceil((bytes + 16) / 64);
-    this.reserve(end - start);
+    if (end > this.#buffer.byteLength) this.#grow(end);
     if (start < this.#untouched) new Uint8Array(this.#buffer, start, Math.min(end, this.#untouched) - start).fill(0);
     this.top = end;
     this.#untouched = Math.max(this.#untouched, end);
     return start;
-  }
-
-  /** Makes sure that there is room for more bytes. */
-  reserve(bytes: number): void {
-    if (this.top + bytes > this.#buffer.byteLength) this.#grow(this.top + bytes);
   }
 
   /** Runs a job, and frees what it allocated. */

@@ -2,7 +2,7 @@ import { CurvedError } from "@curved/geometry";
 import { startWorker } from "#threads";
 import { plainKernels, sharedKernels } from "../generated/kernels.js";
 import { Arena } from "./arena.js";
-import { FACTORS, FAILED, Kernel, OWN_TASK, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
+import { FACTORS, FAILED, OWN_TASK, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
 
 interface Exports {
   claim(): number;
@@ -16,9 +16,6 @@ export const CHUNK = 2 ** 14;
 function cut(count: number, length: number): number[] {
   return Array.from({ length: Math.ceil(count / length) + 1 }, (_, r) => Math.min(r * length, count));
 }
-
-/** More would take the workers longer than they are idle, and hold up a refusal. */
-const MOST_PREPARED = 2 ** 28;
 
 const modules = new Map<string, WebAssembly.Module>();
 /** False on a page's main thread, which may not block. */
@@ -112,15 +109,6 @@ export class Engine extends Arena {
   /** Runs a kernel on 0 to `count` in chunks. */
   runChunks(kernel: number, count: number, args: readonly number[], meanwhile?: () => void): void {
     this.runRanges(kernel, cut(count, CHUNK), args, meanwhile);
-  }
-
-  /** Makes room for bytes that will soon be allocated, and lets idle workers take their page faults. */
-  prepare(bytes: number): void {
-    this.reserve(bytes);
-    if (this.threads === 1) return;
-    const bounds = cut(Math.floor(Math.min(bytes, MOST_PREPARED) / 4096), 4096);
-    this.wake();
-    for (let r = 1; r < bounds.length; r++) this.submit(Kernel.touch, bounds[r - 1], bounds[r], [this.top]);
   }
 
   /** Starts the workers that do not run. */

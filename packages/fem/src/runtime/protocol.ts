@@ -17,7 +17,6 @@ export const Kernel = {
   narrow: 15,
   widen: 16,
   clear: 17,
-  touch: 18,
 } as const;
 
 // The words of the first page of memory. A task is 16 words, and its first is 0 once it is done.

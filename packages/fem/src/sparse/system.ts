@@ -19,12 +19,6 @@ export function elementPattern(space: LagrangeSpace, ranks: Int32Array): [member
   return [transpose(rows, space.nodeCount), rows];
 }
 
-/** Roughly the blocks in half a matrix: pairs of nodes on a face count for two elements or more. */
-function roughBlocks({ nodes, grid, order }: LagrangeSpace): number {
-  const pairs = nodes.length ** 2 / grid.size() / 2;
-  return Math.floor(pairs * (order / (order + 1)) ** Math.max(grid.dimension - 1, 1) * (order === 1 ? 0.5 : 1));
-}
-
 /** What a `SparseMatrix` owns: a memory with its pattern, then its values, then its preconditioner. */
 export class System {
   readonly space: LagrangeSpace;
@@ -46,7 +40,7 @@ export class System {
     const cuts = Array.from({ length: parts + 1 }, (_, part) => Math.round((part * elements) / parts));
     this.space = space;
     this.engine = new Engine(parts === 1 ? 1 : runtimeInfo().threads);
-    this.engine.prepare(8 * space.components ** 2 * roughBlocks(space));
+    this.engine.wake();
     this.sequence = spatialSequence(space.grid);
     const { ranks, bounds } = orderItems(elementLists(space), space.nodeCount, this.sequence, cuts);
     this.ranks = ranks;
