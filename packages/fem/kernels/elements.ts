@@ -1,6 +1,6 @@
 import { combineAtPoints, product } from "./lanes";
 import { Matrix } from "./matrix";
-import { lock, setWord, unlock, word } from "./memory";
+import { lock, setWord, unlock, word, zero } from "./memory";
 import { runTape } from "./tape";
 
 /** See src/assembly/program.ts. Offsets count bytes from the start of a thread's scratch memory. */
@@ -107,7 +107,7 @@ export function integrateBatch(
     const results = matrix ? scratch + program.results : word(batch, 2) + (first >> 3) * program.resultBytes;
     runTape(program.tape, scratch, word(batch, 1) + (first >> 3) * program.inputBytes, coefficients);
     // Register 0 of the results stands for every entry that the form does not have.
-    memory.fill(results, 0, 64);
+    zero(results, 64);
     for (let b: usize = 0; b < program.blockCount; b++) {
       const block = changetype<Block>(word(program.blocks, b));
       const source = coefficients + block.coefficients;

@@ -1,5 +1,5 @@
 import { Matrix } from "./matrix";
-import { addReal, real, setReal, setWord, word } from "./memory";
+import { addReal, real, setReal, setWord, word, zero } from "./memory";
 import { Transfer } from "./transfer";
 
 /** The parts of PᵀAP. */
@@ -121,7 +121,7 @@ function galerkinRow(row: usize, product: Product, places: usize, scratch: usize
     inline.always(addPair(coarse, row, load<usize>(record + tail), record, record + shift, n));
     setWord(coarsePlaces, load<usize>(record + tail), 0);
   }
-  memory.fill(records, 0, free - records);
+  zero(records, free - records);
 }
 
 /** The record of a column, which is the free one if it has none yet. A branch here would often be mispredicted. */

@@ -1,7 +1,7 @@
 import { factorize, substitute } from "./direct";
 import { integrateBatch, prepareBatch } from "./elements";
 import { galerkin } from "./galerkin";
-import { word } from "./memory";
+import { word, zero } from "./memory";
 import { multiply } from "./multiply";
 import { findColumns } from "./pattern";
 import { jacobi, prepareSmoother, sweep } from "./smooth";
@@ -50,5 +50,5 @@ export function perform(task: usize, thread: usize): void {
   else if (kernel === 14) step(from, to, a, b, c, d, e);
   else if (kernel === 15) narrow(from, to, a, b, c);
   else if (kernel === 16) widen(from, to, a, b, c, d, e);
-  else if (kernel === 17) memory.fill(a + from * b, 0, (to - from) * b);
+  else if (kernel === 17) zero(a + from * b, (to - from) * b);
 }

@@ -43,3 +43,10 @@ export function lock(row: usize): void {
 export function unlock(row: usize): void {
   atomic.store<i32>(LOCKS + ((row & 8191) << 2), 0);
 }
+
+/** Clears a multiple of 8 bytes. `memory.fill` would check against the thread's own idea of the size, which can lag. */
+export function zero(start: usize, bytes: usize): void {
+  const end = start + (bytes & ~15);
+  for (; start < end; start += 16) v128.store(start, f64x2.splat(0));
+  if (bytes & 8) store<f64>(end, 0);
+}

@@ -7,7 +7,7 @@ import { add, multiply, type Scalar, subtract } from "./scalar.js";
  */
 export type Entry = ReadonlyMap<number, Scalar>;
 
-export const TRIAL = 2 ** 15;
+export const TRIAL: number = 2 ** 15;
 
 export function entryOf(value: Scalar): Entry {
   return new Map(value === 0 ? [] : [[0, value]]);

@@ -54,6 +54,10 @@ export class Arena {
     return address;
   }
 
+  get pages(): number {
+    return this.#buffer.byteLength / PAGE;
+  }
+
   bytes(address: number, length: number): Uint8Array {
     return new Uint8Array(this.#buffer, address, length);
   }
@@ -77,7 +81,7 @@ export class Arena {
     if (needed > MAX_PAGES) {
       throw new CurvedError("LIMIT_EXCEEDED", `${size}, and WebAssembly memory ends at 4 GiB: ${advice}`);
     }
-    const pages = Math.min(MAX_PAGES, Math.ceil(1.5 * needed) + 16) - this.#buffer.byteLength / PAGE;
+    const pages = Math.min(MAX_PAGES, Math.ceil(1.5 * needed) + 16) - this.pages;
     try {
       this.memory.grow(pages);
       this.#buffer = this.memory.buffer;

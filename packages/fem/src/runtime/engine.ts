@@ -2,7 +2,7 @@ import { CurvedError } from "@curved/geometry";
 import { startWorker } from "#threads";
 import { plainKernels, sharedKernels } from "../generated/kernels.js";
 import { Arena } from "./arena.js";
-import { FACTORS, FAILED, OWN_TASK, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
+import { FACTORS, FAILED, OWN_TASK, PAGES, PUBLISHED, RING, RING_SIZE, RUNNING, STOPPED } from "./protocol.js";
 
 interface Exports {
   claim(): number;
@@ -10,7 +10,7 @@ interface Exports {
 }
 
 /** The length of the ranges that long loops are cut into. kernels/vectors.ts knows it too. */
-export const CHUNK = 2 ** 14;
+export const CHUNK: number = 2 ** 14;
 
 /** The bounds of ranges of a length that cover 0 to `count`. */
 function cut(count: number, length: number): number[] {
@@ -69,6 +69,7 @@ export class Engine extends Arena {
     this.finish(ticket);
     this.#write(ticket, kernel, from, to, args);
     this.#published = (this.#published + 1) | 0;
+    Atomics.store(this.#words, PAGES, this.pages);
     Atomics.store(this.#words, PUBLISHED, this.#published);
     if (this.threads > 1) Atomics.notify(this.#words, PUBLISHED, 1);
     return ticket;

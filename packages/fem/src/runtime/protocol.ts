@@ -23,6 +23,8 @@ export const Kernel = {
 export const PUBLISHED = 16;
 export const STOPPED = 48;
 export const FAILED = 49;
+/** The size of the memory, as of the last task. */
+export const PAGES = 50;
 /** One word for each thread: whether it runs. */
 export const RUNNING = 64;
 /** Two real arguments. */
@@ -42,16 +44,21 @@ export interface WorkerData {
 /**
  * A worker's whole life, as text so that bundlers leave it alone. After a second without work it ends, and so lets
  * go of the memory. The main thread takes tasks from the same queue, and never waits for a worker to start.
+ * A thread may learn late that another has grown the memory, and trap in the new part; growing it by 0 tells it.
  */
 export const workerSource: string = `({ module, memory, thread }) => {
   const { claim, perform } = new WebAssembly.Instance(module, { env: { memory } }).exports;
   const words = new Int32Array(memory.buffer, 0, ${RING + 16 * RING_SIZE});
-  for (let idle = 0; !Atomics.load(words, ${STOPPED}); ) {
+  for (let idle = 0, pages = 0; !Atomics.load(words, ${STOPPED}); ) {
     const published = Atomics.load(words, ${PUBLISHED});
     const slot = claim();
     if (slot >= 0) {
       const task = ${RING} + 16 * slot;
       try {
+        if (pages !== Atomics.load(words, ${PAGES})) {
+          pages = Atomics.load(words, ${PAGES});
+          memory.grow(0);
+        }
         perform(4 * task, thread);
       } catch {
         Atomics.store(words, ${FAILED}, 1);

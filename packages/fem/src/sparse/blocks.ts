@@ -7,7 +7,7 @@ const LOWER = 3;
 const COPIES = 5;
 
 /** Fewer numbers than this are not worth a second thread. */
-export const PARALLEL_ENTRIES = 2 ** 17;
+export const PARALLEL_ENTRIES: number = 2 ** 17;
 
 /**
  * A block-sparse matrix with a symmetric pattern, in an engine's memory. Row i holds the columns j ≤ i, with the
