@@ -42,7 +42,7 @@ function torusGrid(): Grid {
 }
 
 /** The paper's three surfaces. */
-export const SHAPES = {
+export const SHAPES: Record<ShapeName, Shape> = {
   sphere: { title: "Unit sphere", surface: new SphereProjection(1), flatGrid: () => ellipsoidGrid([1, 1, 1]) },
   ellipsoid: {
     title: `Ellipsoid (${AXES.join(", ")})`,
@@ -50,6 +50,6 @@ export const SHAPES = {
     flatGrid: () => ellipsoidGrid(AXES),
   },
   torus: { title: "Torus (2, 1)", surface: new TorusProjection(2, 1), flatGrid: torusGrid },
-} satisfies Record<string, Shape>;
+};
 
-export type ShapeName = keyof typeof SHAPES;
+export type ShapeName = "sphere" | "ellipsoid" | "torus";

@@ -1,11 +1,11 @@
 /** What the readers accept. Past a limit they throw `LIMIT_EXCEEDED` before they allocate. */
-export const limits = Object.freeze({
+export const limits = {
   /** Bytes in one file, or in one decompressed array: the longest typed array of Node 20. */
-  fileBytes: 2 ** 32 - 1,
+  fileBytes: 0xffff_ffff,
   /** Entries in one array of coordinates, indices or values. */
-  arrayLength: 2 ** 31 - 1,
+  arrayLength: 0x7fff_ffff,
   /** Bytes in one name, keyword or header line. */
-  textBytes: 2 ** 20,
+  textBytes: 0x10_0000,
   /** Numbers in the fields of one file beyond those that it spells out, as when a field covers few nodes. */
-  paddedValues: 2 ** 27,
-});
+  paddedValues: 0x800_0000,
+} as const;

@@ -1,5 +1,5 @@
 /** The bytes in each kind of binary number. */
-export const scalarSize = Object.freeze({
+export const scalarSize = {
   Int8: 1,
   UInt8: 1,
   Int16: 2,
@@ -10,7 +10,7 @@ export const scalarSize = Object.freeze({
   UInt64: 8,
   Float32: 4,
   Float64: 8,
-});
+} as const;
 
 /** A kind of binary number. */
 export type ScalarType = keyof typeof scalarSize;

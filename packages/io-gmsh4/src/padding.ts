@@ -1,5 +1,5 @@
 /** Gmsh draws 1, 3 or 9 components. For a plane vector or tensor: the own component in each of those, or -1 for 0. */
-export const paddings = new Map([
+export const paddings: Map<number, number[]> = new Map([
   [2, [0, 1, -1]],
   [4, [0, 1, -1, 2, 3, -1, -1, -1, -1]],
 ]);

@@ -9,14 +9,14 @@ export interface Attribute {
 
 /** The vertices and faces as a file lists them. */
 export class Polygons {
-  readonly points = new NumberList(Float64Array);
-  readonly corners = new NumberList(Int32Array);
+  readonly points: NumberList<Float64Array> = new NumberList(Float64Array);
+  readonly corners: NumberList<Int32Array> = new NumberList(Int32Array);
   /** For each face, where its corners end. */
-  readonly ends = new NumberList(Int32Array);
+  readonly ends: NumberList<Int32Array> = new NumberList(Int32Array);
   readonly vertexData: Attribute[] = [];
   readonly faceData: Attribute[] = [];
   /** The faces of each named part. */
-  readonly groups = new Map<string, NumberList<Int32Array>>();
+  readonly groups: Map<string, NumberList<Int32Array>> = new Map();
   readonly warnings: string[] = [];
   #current: NumberList<Int32Array>[] = [];
 

@@ -2,7 +2,7 @@ import type { Call, Progress, Reply, Service } from "../protocol.js";
 import GridWorker from "../worker/main.ts?worker&inline";
 
 /** The reason with which the calls of a closed connection end. */
-export const CLOSED = Symbol("closed");
+export const CLOSED: unique symbol = Symbol("closed");
 
 /** A worker of its own for one grid or series, so that a failed or cancelled one leaves the last as it was. */
 export class Connection {

@@ -35,7 +35,7 @@ export function copy(type: ElementType, shift: readonly number[], scale: readonl
 }
 
 /** The opposite edges of a tetrahedron whose midpoints a diagonal of the inner octahedron joins. */
-export const DIAGONALS = [
+export const DIAGONALS: number[][] = [
   [0, 1, 2, 3],
   [0, 2, 1, 3],
   [0, 3, 1, 2],

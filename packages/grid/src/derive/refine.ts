@@ -4,7 +4,7 @@ import { DIAGONALS, redPattern } from "./patterns.js";
 import { subdivide } from "./subdivide.js";
 
 /** Twelve edge slots for each element must fit a 32-bit index. */
-export const MAX_ELEMENTS = 2 ** 27;
+export const MAX_ELEMENTS: number = 2 ** 27;
 
 /** Cutting along the shortest diagonal keeps repeated refinement from flattening tetrahedra. */
 function shortestDiagonal({ points, worldDimension, topology }: ReferenceGrid, e: number): number {

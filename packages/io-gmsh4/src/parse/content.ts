@@ -54,25 +54,25 @@ export interface Scheme {
 
 /** What the sections of a file say, before it is put together. */
 export class Content {
-  readonly nodeTags = new NumberList(Float64Array);
-  readonly points = new NumberList(Float64Array);
-  readonly elementTags = new NumberList(Float64Array);
+  readonly nodeTags: NumberList<Float64Array> = new NumberList(Float64Array);
+  readonly points: NumberList<Float64Array> = new NumberList(Float64Array);
+  readonly elementTags: NumberList<Float64Array> = new NumberList(Float64Array);
   /** Point indices, element after element: in lattice order if it is complete, else in Gmsh's. */
-  readonly elementNodes = new NumberList(Int32Array);
+  readonly elementNodes: NumberList<Int32Array> = new NumberList(Int32Array);
   /** For each element, its place in `entities`. */
-  readonly owners = new NumberList(Int32Array);
+  readonly owners: NumberList<Int32Array> = new NumberList(Int32Array);
   readonly runs: Run[] = [];
   readonly entities: ModelEntity[] = [];
   /** Physical names by "dimension tag". Version 2.0 gives no dimension: "* tag". */
-  readonly names = new Map<string, string>();
+  readonly names: Map<string, string> = new Map();
   /** The partition of each entity that holds ghost elements. */
-  readonly ghostEntities = new Map<number, number>();
+  readonly ghostEntities: Map<number, number> = new Map();
   /** Pairs of an element's tag and the partition that owns it. */
-  readonly ghostOwners = new NumberList(Float64Array);
+  readonly ghostOwners: NumberList<Float64Array> = new NumberList(Float64Array);
   readonly links: RawLink[] = [];
   readonly data: DataSection[] = [];
   /** By "topology name". */
-  readonly schemes = new Map<string, Scheme>();
+  readonly schemes: Map<string, Scheme> = new Map();
   readonly #entityIndices = new Map<string, number>();
 
   /** The place in `entities` of the one with this key, which `create` makes if it is new. */

@@ -7,7 +7,7 @@ const constructors = { UInt8: Uint8Array, Int32: Int32Array, Float32: Float32Arr
 /** A `DataArray` to write. Its values are converted to `type` a block at a time. */
 export interface OutputArray {
   name: string;
-  type: keyof typeof constructors;
+  type: "UInt8" | "Int32" | "Float32" | "Float64";
   components: number;
   values: Uint8Array | Int32Array | Float64Array;
   /** The number of components before padding. */

@@ -14,7 +14,7 @@ export class Relaxation {
   readonly steps: Uint8Array;
   readonly shared: LagrangeSpace;
   /** For each element that has moved: the longest way of its nodes. */
-  readonly shifts = new Map<number, number>();
+  readonly shifts: Map<number, number> = new Map();
   /** The number of steps after which a node is straight. */
   readonly lastStep: number;
   /** The steps that take only ripples. */

@@ -2,7 +2,7 @@
 export type Field = (x: number[], gradient: number[]) => number;
 
 /** Lattice coordinates stay below this, so that three of them make one exact key. */
-export const SPAN = 2 ** 17;
+export const SPAN: number = 2 ** 17;
 
 /**
  * Samples of a field on the vertices of a hierarchy of tetrahedra: each cell of a box is cut into six around a
@@ -16,7 +16,7 @@ export class Lattice {
   readonly gradients: number[] = [];
   readonly values: number[] = [];
   /** The samples that lie on the surface, to rounding. */
-  readonly zeros = new Set<number>();
+  readonly zeros: Set<number> = new Set();
   /** The number of lattice steps along a coarsest cell. */
   readonly cell: number;
   readonly #ends: number[];

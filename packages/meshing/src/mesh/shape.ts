@@ -1,7 +1,7 @@
 import { distance, dot, norm } from "@curved/geometry";
 import type { TriangleMesh } from "./triangle-mesh.js";
 
-export const DEGREE = Math.PI / 180;
+export const DEGREE: number = Math.PI / 180;
 
 export function edgeLength({ points }: { points: number[] }, a: number, b: number): number {
   const x = points[3 * a] - points[3 * b];

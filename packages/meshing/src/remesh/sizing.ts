@@ -9,7 +9,7 @@ import { alongSegment, type Draft } from "./surface.js";
 const SLOPE = 0.3;
 
 /** The default ratio of the smallest size to the size. */
-export const SMALLEST = 1 / 16;
+export const SMALLEST: number = 1 / 16;
 
 /** Lowers sizes until none exceeds a neighbour's by more than the slope allows, and activates those vertices. */
 export function grade(mesh: TriangleMesh): void {

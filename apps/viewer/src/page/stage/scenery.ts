@@ -17,8 +17,8 @@ const SLATE = [0.36, 0.42, 0.52];
 
 /** The scene of some layers, kept in step with them. */
 export class Scenery {
-  readonly scene = new Scene();
-  readonly maker = new ObjectMaker();
+  readonly scene: Scene = new Scene();
+  readonly maker: ObjectMaker = new ObjectMaker();
   layers: Partial<Layers> = {};
   palette?: HTMLCanvasElement;
   readonly #objects = new Map<string, Drawable>();

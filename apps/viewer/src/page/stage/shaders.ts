@@ -135,4 +135,4 @@ const arrows: Shader = shader(
   }`,
 );
 
-export const shaders = { faces, segments, dots, arrows };
+export const shaders: Record<"faces" | "segments" | "dots" | "arrows", Shader> = { faces, segments, dots, arrows };

@@ -12,7 +12,7 @@ const PICTURE_RATIO = 2;
 
 /** The picture: the mesh on one canvas, and the legend on another above it. It is drawn only when it changes. */
 export class Stage {
-  readonly viewpoint = new Viewpoint();
+  readonly viewpoint: Viewpoint = new Viewpoint();
   readonly #scenery = new Scenery();
   readonly #renderer: WebGLRenderer;
   readonly #overlay: HTMLCanvasElement;

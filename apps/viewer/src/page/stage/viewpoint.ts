@@ -29,7 +29,7 @@ function homeRotation(extents: number[], tilt: number): Quaternion {
 
 /** Where the mesh is seen from, in parallel projection, which keeps lengths comparable across the picture. */
 export class Viewpoint {
-  readonly camera = new OrthographicCamera();
+  readonly camera: OrthographicCamera = new OrthographicCamera();
   viewport: Viewport = { width: 1, height: 1, inset: 0 };
   /** Whether the mesh lies in a plane, where dragging moves it rather than turns it. */
   isFlat = false;

@@ -6,7 +6,7 @@ import { CONSTANTS, FUNCTIONS } from "./vocabulary.js";
 const MAX_LENGTH = 20_000;
 const MAX_NESTING = 200;
 
-export const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+export const NAME: RegExp = /^[\p{L}_][\p{L}\d_]*$/u;
 const NUMBER = /^\.?\d/;
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\d_]*|\*\*|\S/gu;
 

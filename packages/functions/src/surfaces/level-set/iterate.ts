@@ -4,7 +4,7 @@ import { noProjection } from "../surface.js";
 import type { LevelSet } from "./level-set.js";
 
 /** Changes below this share of the coordinates are rounding. */
-export const ROUNDING = 2 * Number.EPSILON;
+export const ROUNDING: number = 2 * Number.EPSILON;
 
 /**
  * A point of an iteration, with what ψ says there. In the plane z stays 0. The fields start as
