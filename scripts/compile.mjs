@@ -1,37 +1,43 @@
-// Compiles the package in the current folder to dist/: JavaScript, declarations and their source maps.
-// usage: compile.mjs [SOURCE_FOLDER [SKIPPED_SUBFOLDER...]]
-// Oxc takes one file at a time, which `isolatedDeclarations` allows; `npm run typecheck` checks the types.
+// Compiles the package in the current folder to dist/. `npm run typecheck` checks the types; this does not.
+// usage: compile.mjs [FOLDER_WITHOUT_DECLARATIONS...]
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { transformSync } from "oxc-transform";
+import { isolatedDeclarationSync } from "oxc-transform";
+import { build } from "rolldown";
 
-const [source = "src", ...skipped] = process.argv.slice(2);
-const options = {
-  sourcemap: true,
-  typescript: { onlyRemoveTypeImports: true, declaration: { stripInternal: true, sourcemap: true } },
-};
+const manifest = readFileSync("package.json", "utf8");
+const { bin } = JSON.parse(manifest);
 
-function emit(path, text, map, from) {
-  const sources = [relative(dirname(path), from).replaceAll(sep, "/")];
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, `${text}//# sourceMappingURL=${basename(path)}.map\n`);
-  writeFileSync(`${path}.map`, JSON.stringify({ ...map, sources, sourcesContent: undefined }));
+/** The sources of the files that the manifest names. A package with none is a folder of scripts. */
+function entries() {
+  const named = Array.from(manifest.matchAll(/"\.\/dist\/([^"]+)\.js"/g), ([, stem]) => `src/${stem}.ts`);
+  if (bin) named.push("src/main.ts");
+  return named.length > 0 ? named : readdirSync(".").filter((name) => name.endsWith(".ts"));
 }
 
-function compile(folder) {
-  for (const entry of readdirSync(join(source, folder), { withFileTypes: true })) {
+function declare(folder) {
+  for (const entry of readdirSync(join("src", folder), { withFileTypes: true })) {
     const name = join(folder, entry.name);
-    if (entry.isDirectory() && !skipped.includes(name)) compile(name);
+    if (entry.isDirectory() && !process.argv.includes(name)) declare(name);
     if (!entry.isFile() || !name.endsWith(".ts")) continue;
-    const from = join(source, name);
-    const { code, map, declaration, declarationMap, errors } = transformSync(from, readFileSync(from, "utf8"), options);
+    const [from, to] = [join("src", name), join("dist", name.replace(/ts$/, "d.ts"))];
+    const options = { stripInternal: true, sourcemap: true };
+    const { code, map, errors } = isolatedDeclarationSync(from, readFileSync(from, "utf8"), options);
     for (const { message, codeframe } of errors) console.error(codeframe ?? `${from}: ${message}`);
     if (errors.length > 0) process.exitCode = 1;
-    const stem = join("dist", name.slice(0, -".ts".length));
-    emit(`${stem}.js`, code, map, from);
-    emit(`${stem}.d.ts`, declaration, declarationMap, from);
+    const sources = [relative(dirname(to), from).replaceAll(sep, "/")];
+    mkdirSync(dirname(to), { recursive: true });
+    writeFileSync(to, `${code}//# sourceMappingURL=${basename(to)}.map\n`);
+    writeFileSync(`${to}.map`, JSON.stringify({ ...map, sources, sourcesContent: undefined }));
   }
 }
 
 rmSync("dist", { recursive: true, force: true });
-compile("");
+// One file for each entry: Node takes longer to find and load hundreds of small modules than a short command runs.
+await build({
+  input: Object.fromEntries(entries().map((path) => [path.replace(/^src\/|\.ts$/g, ""), path])),
+  external: (id) => /^[@#a-z]/.test(id) && !id.endsWith(".ts"),
+  platform: "neutral",
+  output: { dir: "dist", format: "esm", sourcemap: true, sourcemapExcludeSources: true },
+});
+if (entries()[0].startsWith("src/")) declare("");
