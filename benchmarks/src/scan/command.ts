@@ -42,18 +42,23 @@ function diagonal({ points }: ReferenceGrid): number {
   return distance(low, high);
 }
 
-function curve(coarse: Grid, projection: ExplicitSurfaceProjection, order: number): { grid: Grid; row: OrderRow } {
+function curve(
+  coarse: Grid,
+  projection: ExplicitSurfaceProjection,
+  order: number,
+): { grid: Grid; distances: Float64Array; row: OrderRow } {
   const curved = new CurvedGrid(coarse, interpolate(coarse, projection, { order }));
   // Without refinement every order has the same elements.
   const { grid, certificate, repairs } = repairGrid(curved, { refine: false });
-  let maxDistance = 0;
-  const [area, squares] = integrate(grid, (x) => {
+  const distances = new Float64Array(grid.size());
+  const [area, squares] = integrate(grid, (x, _geometry, _local, { index }) => {
     const { distance: d } = projection.closest(x);
-    maxDistance = Math.max(maxDistance, d);
+    distances[index] = Math.max(distances[index], d);
     return [1, d * d];
   });
+  const maxDistance = distances.reduce((a, b) => Math.max(a, b));
   const mended = { tangled: repairs.found, relaxed: repairs.relaxed.length, status: certificate.status };
-  return { grid, row: { order, rmsDistance: Math.sqrt(squares / area), maxDistance, area, ...mended } };
+  return { grid, distances, row: { order, rmsDistance: Math.sqrt(squares / area), maxDistance, area, ...mended } };
 }
 
 /** Coarsens a scan, and curves the coarse grid back onto it by the closest-point projection. */
@@ -75,11 +80,18 @@ export async function runScan(options: ScanOptions = {}): Promise<ExperimentResu
   const results: OrderRow[] = [];
   for (const order of orders) {
     showProgress(`curving at order ${order}`, 0.5 + results.length / orders.length / 2);
-    const { grid, row } = curve(referenceGrid, projection, order);
+    const { grid, distances, row } = curve(referenceGrid, projection, order);
     results.push(row);
     if (out === undefined) continue;
-    const file = { name: `scan-order${order}.vtu`, description: `the coarse grid at order ${order}`, field: "normal" };
-    await writeVtk(join(out, file.name), grid, { pointData: { normal: (x) => projection.normal(x) } });
+    const file = {
+      name: `scan-order${order}.vtu`,
+      description: `the coarse grid at order ${order}`,
+      field: "distance",
+    };
+    await writeVtk(join(out, file.name), grid, {
+      pointData: { normal: (x) => projection.normal(x) },
+      cellData: { distance: distances },
+    });
     files.push(file);
   }
   const scanArea = measure(scan, { degree: 1 });
