@@ -59,7 +59,7 @@ async function timeVtk({ topology }: Grid, vertices: number[][]): Promise<number
 }
 
 /** The time of a million exact closest points near a surface, beside VTK's. */
-export async function runClosest({ surface }: { surface?: string } = {}): Promise<ExperimentResult> {
+async function runClosest({ surface }: { surface?: string } = {}): Promise<ExperimentResult> {
   const grid = await loadSurface(surface);
   const vertices = Array.from(grid.vertices(), (vertex) => vertex.geometry().center());
   showProgress("VTK", 0);

@@ -61,7 +61,7 @@ function measureAll(folder: string): Record<"read" | "write", Record<string, Rec
 }
 
 /** The time and memory of reading and writing a large cubic sphere, beside Gmsh and VTK. */
-export async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResult> {
+async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResult> {
   const folder = files ?? mkdtempSync(join(tmpdir(), "curved-io-"));
   let json: ReturnType<typeof measureAll>;
   try {

@@ -60,7 +60,7 @@ export function inElement({ type, codim, index }: Patches, local: Point): number
 }
 
 /** The element's nodes on a patch, in the order of the patch's own basis. They alone give the polynomial there. */
-export function nodesOnPatch(patches: Patches, order: number): Int32Array {
+function nodesOnPatch(patches: Patches, order: number): Int32Array {
   const basis = lagrangeBasis(patches.type, order);
   return Int32Array.from(lagrangeBasis(patches.shape, order).nodes, (node) =>
     basis.indexOf(inElement(patches, node).map((x) => Math.round(x * order) + 0)),

@@ -2,7 +2,7 @@
 export type Field = (x: number[], gradient: number[]) => number;
 
 /** Lattice coordinates stay below this, so that three of them make one exact key. */
-export const SPAN: number = 2 ** 17;
+const SPAN: number = 2 ** 17;
 
 /**
  * Samples of a field on the vertices of a hierarchy of tetrahedra: each cell of a box is cut into six around a

@@ -13,6 +13,12 @@ import {
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
 import { alongSegment, type Draft } from "./surface.js";
 
+/** How far vertex b is from the plane through vertex a with this normal. */
+function extentAlong(mesh: TriangleMesh, a: number, b: number, normal: number[]): number {
+  const edge = mesh.point(b).map((x, i) => x - mesh.points[3 * a + i]);
+  return Math.abs(cosine(normal, edge)) * edgeLength(mesh, a, b);
+}
+
 /** Edges are kept between these multiples of the size, so that halving a long one does not give short ones. */
 const [SHORT, LONG] = [0.72, 1.4];
 
@@ -68,13 +74,7 @@ export function collapseQuality(mesh: TriangleMesh, a: number, b: number, longes
       patch = mesh.patches[t];
       up = fanNormal(mesh, a, patch);
       // A vertex on a rim goes only along it, or the rim would wear away.
-      const drop =
-        Math.abs(
-          cosine(
-            up,
-            mesh.point(b).map((x, i) => x - mesh.points[3 * a + i]),
-          ),
-        ) * edgeLength(mesh, a, b);
+      const drop = extentAlong(mesh, a, b, up);
       if (!mesh.segments[a] && drop > 0.5 * edgeLength(mesh, a, b) && drop > 0.1 * mesh.sizes[a]) return -1;
     }
     const tilt = cosine(areaNormal(mesh, b, c, d), up);
@@ -114,13 +114,7 @@ function flipKeepsShape(mesh: TriangleMesh, a: number, b: number, c: number, d: 
   if (!(fold > 0.7 || (fold > 0 && fold > cosine(left, right)))) return false;
   // The two diagonals pass each other at a distance. If that is large, the flip cuts off a ridge.
   const across = left.map((x, i) => x + right[i]);
-  const gap =
-    Math.abs(
-      cosine(
-        across,
-        mesh.point(c).map((x, i) => x - mesh.points[3 * a + i]),
-      ),
-    ) * edgeLength(mesh, a, c);
+  const gap = extentAlong(mesh, a, c, across);
   return gap < 0.15 * Math.max(edgeLength(mesh, a, b), edgeLength(mesh, c, d), mesh.sizes[a]);
 }
 
