@@ -43,7 +43,9 @@ function expectWorkingCommands(folder) {
     4 * Math.PI,
     5,
   );
-  expect(JSON.parse(command("curved-bench", "scan", "--json"))).not.toEqual([]);
+  const scan = JSON.parse(command("curved-bench", "scan", "--json"));
+  expect(scan.orders.map(({ status }) => status)).toEqual(["valid", "valid", "valid", "valid"]);
+  expect(Math.abs(scan.orders[2].area / scan.scanArea - 1)).toBeLessThan(0.02);
   command("curved", "view", "out/helmholtz-sphere-k3-level3.vtu", "--html", "view.html");
   expect(readFileSync(join(folder, "view.html"), "utf8")).toContain("<canvas");
   expect(command("curved", "--version").trim()).toBe(packages.find((p) => p.folder === "apps/cli").manifest.version);
