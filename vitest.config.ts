@@ -3,9 +3,10 @@ import { defineConfig } from "vitest/config";
 // Tests import the packages' sources, so a failure points at the line that was written.
 const conditions = ["@curved/source", "node"];
 
-/** `unit` needs only Node. `interop` needs Gmsh and VTK, and `browser` Chromium, `install` Chromium and the registry. */
+/** `unit` and `release` need only Node. docs/contributing.md says what the others need. */
 const projects = {
   unit: ["{packages/*,apps/*,benchmarks,examples}/test/**/*.test.ts", "test/*.test.ts"],
+  release: ["test/release/*.test.ts"],
   interop: ["interop/*.test.ts"],
   browser: ["apps/viewer/browser/*.test.ts"],
   install: ["test/install/*.test.ts"],
