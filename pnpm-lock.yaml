@@ -62,6 +62,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../../packages/core
       '@curved/functions':
         specifier: workspace:^
         version: link:../../packages/functions
@@ -98,6 +101,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../../packages/core
       '@curved/functions':
         specifier: workspace:^
         version: link:../../packages/functions
@@ -144,6 +150,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../packages/bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../packages/core
       '@curved/fem':
         specifier: workspace:^
         version: link:../packages/fem
@@ -186,6 +195,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../packages/bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../packages/core
       '@curved/fem':
         specifier: workspace:^
         version: link:../packages/fem
@@ -213,12 +225,17 @@ importers:
 
   packages/bytes:
     dependencies:
-      '@curved/geometry':
+      '@curved/core':
         specifier: workspace:^
-        version: link:../geometry
+        version: link:../core
+
+  packages/core: {}
 
   packages/fem:
     dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/functions':
         specifier: workspace:^
         version: link:../functions
@@ -235,6 +252,9 @@ importers:
 
   packages/functions:
     dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/geometry':
         specifier: workspace:^
         version: link:../geometry
@@ -254,12 +274,18 @@ importers:
 
   packages/geometry:
     dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
 
   packages/grid:
     dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/geometry':
         specifier: workspace:^
         version: link:../geometry
@@ -269,6 +295,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/functions':
         specifier: workspace:^
         version: link:../functions
@@ -293,6 +322,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/functions':
         specifier: workspace:^
         version: link:../functions
@@ -321,6 +353,9 @@ importers:
 
   packages/meshing:
     dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/functions':
         specifier: workspace:^
         version: link:../functions
@@ -333,9 +368,9 @@ importers:
 
   packages/terminal:
     dependencies:
-      '@curved/geometry':
+      '@curved/core':
         specifier: workspace:^
-        version: link:../geometry
+        version: link:../core
       cli-progress:
         specifier: ^3.12.0
         version: 3.12.0

@@ -4,22 +4,24 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 import { packages, root } from "../scripts/workspace.mjs";
 
-const core = ["geometry", "grid", "functions"];
-const formats = [...core, "bytes"];
-const libraries = [...formats, "io-vtk", "io-gmsh4", "io-scan", "meshing", "fem"];
+const grids = ["core", "geometry", "grid", "functions"];
+const belowFormats = [...grids, "bytes"];
+const formats = ["io-vtk", "io-gmsh4", "io-scan", "io-abaqus"];
+const libraries = [...belowFormats, ...formats, "io", "linalg", "meshing", "fem"];
 
 /** What each package may import: the arrows of docs/architecture.md. */
 const arrows = {
-  geometry: [],
-  grid: ["geometry"],
-  functions: ["geometry", "grid"],
-  bytes: ["geometry"],
-  terminal: ["geometry"],
-  "io-vtk": formats,
-  "io-gmsh4": formats,
-  "io-scan": formats,
-  meshing: core,
-  fem: core,
+  core: [],
+  geometry: ["core"],
+  linalg: ["core"],
+  bytes: ["core"],
+  terminal: ["core"],
+  grid: ["core", "geometry"],
+  functions: ["core", "geometry", "grid"],
+  ...Object.fromEntries(formats.map((name) => [name, belowFormats])),
+  io: [...belowFormats, ...formats],
+  meshing: [...grids, "linalg"],
+  fem: [...grids, "linalg"],
   viewer: libraries,
   cli: [...libraries, "terminal", "viewer"],
   benchmarks: [...libraries, "terminal", "viewer"],
@@ -59,3 +61,23 @@ test.each(published)(
     expect(faults).toEqual([]);
   },
 );
+
+/** The modules of its own package that a module loads. Imports of types alone load nothing. */
+function loadedBy(path) {
+  const { statements } = ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest);
+  return statements
+    .filter((s) => /^\..*\.js$/.test(s.moduleSpecifier?.text) && !s.isTypeOnly && !s.importClause?.isTypeOnly)
+    .map((s) => resolve(dirname(path), s.moduleSpecifier.text.replace(/js$/, "ts")));
+}
+
+test.each(published)("the modules of $manifest.name do not import each other in a circle", ({ folder }) => {
+  const source = join(root, folder, "src");
+  const [done, circles] = [new Set(), []];
+  const visit = (path, chain) => {
+    if (chain.includes(path)) circles.push(chain.slice(chain.indexOf(path)).map((link) => relative(source, link)));
+    else if (!done.has(path)) for (const target of loadedBy(path)) visit(target, [...chain, path]);
+    done.add(path);
+  };
+  for (const file of readdirSync(source, { recursive: true })) if (file.endsWith(".ts")) visit(join(source, file), []);
+  expect(circles).toEqual([]);
+});

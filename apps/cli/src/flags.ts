@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { oneOf, wholeNumber } from "@curved/terminal";
 import { type Command, Option } from "commander";
 

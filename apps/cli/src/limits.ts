@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 
 /** Elements times their nodes. Each takes about 100 bytes. */

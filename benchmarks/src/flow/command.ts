@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { CurvedError } from "@curved/core";
 import { DiscreteGridViewFunction, interpolate, LagrangeSpace, SphereProjection } from "@curved/functions";
-import { CurvedError, norm } from "@curved/geometry";
+import { norm } from "@curved/geometry";
 import { convergenceOrders, enclosedVolume, type Grid } from "@curved/grid";
 import { readGmsh } from "@curved/io-gmsh4";
 import { PvdWriter } from "@curved/io-vtk";

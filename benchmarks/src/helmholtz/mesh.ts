@@ -1,5 +1,6 @@
 import { openSource } from "@curved/bytes";
-import { CurvedError, formatPoint, norm } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { norm } from "@curved/geometry";
 import { type ReferenceGrid, unstructuredGrid } from "@curved/grid";
 
 /** Vertices are projected anyway, so few digits in a file do no harm. */

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 /** The bytes of a 3 x 3 block in double and single precision with its column, and at least those of a node's vectors. */
 const [BLOCK_BYTES, NODE_BYTES] = [112, 250];

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { ReferenceGrid } from "@curved/grid";
 import { rangeOf, showProgress, wholeNumber } from "@curved/terminal";
 import type { Command } from "commander";

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { assetPath } from "../assets.js";
 
 /** Runs a program to its end and returns the JSON on its last line. `needs` names its Debian packages. */

@@ -1,4 +1,4 @@
-import type { CurvedError, ErrorCode } from "@curved/geometry";
+import type { CurvedError, ErrorCode } from "@curved/core";
 import { scanDecimals, scanIntegers } from "./decimal.js";
 import type { InputFile } from "./input-file.js";
 import { limits } from "./limits.js";

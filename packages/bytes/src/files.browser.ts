@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 function refuse(path: string | URL): never {
   throw new CurvedError("FILE_ACCESS", `Cannot open ${path}: a browser has no paths. Work with bytes or a Blob.`);

@@ -2,7 +2,7 @@ import { constants } from "node:fs";
 import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { limits } from "./limits.js";
 import { removeOnExit } from "./remove-on-exit.node.js";
 

@@ -1,4 +1,4 @@
-import { CurvedError, type ErrorCode } from "@curved/geometry";
+import { CurvedError, type ErrorCode } from "@curved/core";
 import { readLocalFile, siblingPath } from "#files";
 import { detectFormat, type FileFormat, formats, isBinaryStl } from "./format.js";
 import { limits } from "./limits.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { limits } from "./limits.js";
 
 /** A typed array that grows, for what a file does not count in advance. */

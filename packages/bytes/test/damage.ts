@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import fc from "fast-check";
 import { expect } from "vitest";
 

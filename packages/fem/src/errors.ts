@@ -1,5 +1,5 @@
+import { CurvedError } from "@curved/core";
 import { DiscreteGridViewFunction } from "@curved/functions";
-import { CurvedError } from "@curved/geometry";
 import type { GridFunctionLike } from "@curved/grid";
 import { type AssemblyOptions, assembleScalar, collect, settle } from "./assembly/assemble.js";
 import { FormPoint } from "./form/form-point.js";

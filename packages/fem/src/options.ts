@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 /** A misspelt or misplaced option would otherwise be ignored, and another problem solved. */
 export function requireOptions(what: string, options: object, known: readonly string[]): void {

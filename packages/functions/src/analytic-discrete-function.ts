@@ -1,4 +1,5 @@
-import { type LagrangeBasis, lagrangeBasis, type Mapping, type PointFunction, requireInteger } from "@curved/geometry";
+import { requireInteger } from "@curved/core";
+import { type LagrangeBasis, lagrangeBasis, type Mapping, type PointFunction } from "@curved/geometry";
 import { AnalyticGridFunction, type Element, type Grid, type GridFunction, sampleNodes } from "@curved/grid";
 
 /**

@@ -1,4 +1,5 @@
-import { CurvedError, type Mapping } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import type { Mapping } from "@curved/geometry";
 import { type Element, type Grid, type GridFunction, localFunction } from "@curved/grid";
 
 /** A function that is constant on each element, such as a file's cell data. */

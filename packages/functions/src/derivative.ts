@@ -1,4 +1,5 @@
-import { CurvedError, dot, type Mapping } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { dot, type Mapping } from "@curved/geometry";
 import { type Element, type GridFunction, type GridFunctionLike, localFunction, toGridFunction } from "@curved/grid";
 
 /**

@@ -1,11 +1,5 @@
-import {
-  CurvedError,
-  formatPoint,
-  type Geometry,
-  type LagrangeBasis,
-  lagrangeBasis,
-  type Mapping,
-} from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { type Geometry, type LagrangeBasis, lagrangeBasis, type Mapping } from "@curved/geometry";
 import {
   componentsOf,
   type Element,

@@ -1,4 +1,5 @@
-import { CurvedError, type Geometry, type LagrangeBasis, lagrangeBasis, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
+import { type Geometry, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
 

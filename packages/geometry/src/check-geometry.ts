@@ -1,5 +1,4 @@
-import { formatPoint } from "./arguments.js";
-import { CurvedError } from "./errors.js";
+import { CurvedError, formatPoint } from "@curved/core";
 import type { Geometry } from "./geometry.js";
 import type { Point } from "./mapping.js";
 import { subEntityGeometry } from "./parametrized-geometry.js";

@@ -1,7 +1,6 @@
-import { formatPoint, requireInteger } from "./arguments.js";
+import { CurvedError, formatPoint, requireInteger } from "@curved/core";
 import { laplaceOfPosition, normalGradient, tangentialEigenvalues } from "./curvature.js";
 import type { ElementType } from "./element-type.js";
-import { CurvedError } from "./errors.js";
 import { invert, type LocalOptions } from "./invert.js";
 import type { Matrix, Point } from "./mapping.js";
 import { type QuadratureRule, quadratureRule } from "./quadrature.js";

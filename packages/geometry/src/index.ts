@@ -1,9 +1,8 @@
-export { formatPoint, requireInteger } from "./arguments.js";
+export { ConvergenceError, CurvedError, type ErrorCode, formatPoint, requireInteger } from "@curved/core";
 export { type BasisTable, type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
 export { type CheckGeometryOptions, checkGeometry } from "./check-geometry.js";
 export { compose } from "./compose.js";
 export { type ElementType, elementTypes } from "./element-type.js";
-export { ConvergenceError, CurvedError, type ErrorCode } from "./errors.js";
 export { Geometry } from "./geometry.js";
 export type { LocalOptions } from "./invert.js";
 export { LocalFunctionGeometry, type LocalFunctionGeometryOptions } from "./local-function-geometry.js";

@@ -1,6 +1,5 @@
-import { formatPoint } from "./arguments.js";
+import { ConvergenceError, formatPoint } from "@curved/core";
 import { hessianAlong } from "./curvature.js";
-import { ConvergenceError } from "./errors.js";
 import type { Geometry } from "./geometry.js";
 import type { Point } from "./mapping.js";
 import { referenceElement } from "./reference-element.js";

@@ -1,7 +1,6 @@
-import { formatPoint } from "./arguments.js";
+import { CurvedError, formatPoint } from "@curved/core";
 import { compose, mappingOf } from "./compose.js";
 import type { ElementType } from "./element-type.js";
-import { CurvedError } from "./errors.js";
 import { Geometry } from "./geometry.js";
 import type { Mapping, Matrix, Point } from "./mapping.js";
 import { referenceElement } from "./reference-element.js";

@@ -1,8 +1,7 @@
-import { formatPoint } from "./arguments.js";
+import { CurvedError, formatPoint } from "@curved/core";
 import { Interpolant, weightedSum } from "./basis/interpolant.js";
 import { type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
 import type { ElementType } from "./element-type.js";
-import { CurvedError } from "./errors.js";
 import { Geometry } from "./geometry.js";
 import { type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "./mapping.js";
 import type { QuadratureRule } from "./quadrature.js";

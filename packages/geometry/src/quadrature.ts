@@ -1,5 +1,5 @@
+import { requireInteger } from "@curved/core";
 import { EigenvalueDecomposition } from "ml-matrix";
-import { requireInteger } from "./arguments.js";
 import type { ElementType } from "./element-type.js";
 import { referenceElement } from "./reference-element.js";
 import { zeroMatrix } from "./small-matrix.js";

@@ -1,6 +1,5 @@
-import { requireInteger } from "./arguments.js";
+import { CurvedError, requireInteger } from "@curved/core";
 import { type ElementType, elementTypes } from "./element-type.js";
-import { CurvedError } from "./errors.js";
 import type { Point } from "./mapping.js";
 import { crossProduct, dot, norm } from "./small-matrix.js";
 

@@ -1,4 +1,5 @@
-import { CurvedError, dot } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { dot } from "@curved/geometry";
 
 function logarithms(widths: ArrayLike<number>, errors: ArrayLike<number>): number[][] {
   if (widths.length !== errors.length) {

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Grid } from "./grid.js";
 import { defaultDegree, enclosedVolumeOf, type IntegrationOptions } from "./measures.js";
 import { checkOrientation } from "./orientation.js";

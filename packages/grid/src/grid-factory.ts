@@ -1,4 +1,5 @@
-import { CurvedError, type ElementType, type Point, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type ElementType, type Point, referenceElement } from "@curved/geometry";
 import type { ReferenceGrid } from "./reference-grid.js";
 import { unstructuredGrid } from "./unstructured-grid.js";
 

@@ -1,7 +1,6 @@
+import { CurvedError, formatPoint } from "@curved/core";
 import {
-  CurvedError,
   compose,
-  formatPoint,
   type LagrangeBasis,
   type Mapping,
   type PointFunction,

@@ -1,4 +1,5 @@
-import { type Geometry, type LagrangeBasis, requireInteger } from "@curved/geometry";
+import { requireInteger } from "@curved/core";
+import type { Geometry, LagrangeBasis } from "@curved/geometry";
 import { bisect } from "./derive/bisect.js";
 import { boundaryFaces, extract } from "./derive/extract.js";
 import { refineUniformly } from "./derive/refine.js";

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 import type { Topology } from "./topology.js";
 
 /** A tagged set of entities of one dimension, such as a Gmsh physical group. An entity may be in several. */

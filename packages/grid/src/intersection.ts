@@ -1,12 +1,5 @@
-import {
-  CurvedError,
-  dot,
-  type ElementType,
-  type Geometry,
-  norm,
-  type Point,
-  referenceElement,
-} from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { dot, type ElementType, type Geometry, norm, type Point, referenceElement } from "@curved/geometry";
 import type { Element, Entity } from "./entity.js";
 import type { Group } from "./group.js";
 

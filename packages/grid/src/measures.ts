@@ -1,4 +1,5 @@
-import { CurvedError, crossProduct, dot, type Geometry, quadratureRule } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { crossProduct, dot, type Geometry, quadratureRule } from "@curved/geometry";
 import type { Element } from "./entity.js";
 import type { Grid } from "./grid.js";
 import { componentsOf, type GridFunction, localFunction } from "./grid-function.js";

@@ -1,13 +1,5 @@
-import {
-  CurvedError,
-  dot,
-  elementTypes,
-  formatPoint,
-  lagrangeBasis,
-  norm,
-  referenceElement,
-  spannedMeasure,
-} from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { dot, elementTypes, lagrangeBasis, norm, referenceElement, spannedMeasure } from "@curved/geometry";
 import { elementName } from "./entity.js";
 import type { ReferenceGrid } from "./reference-grid.js";
 

@@ -1,4 +1,5 @@
-import { CurvedError, type ElementType, referenceElement, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
+import { type ElementType, referenceElement } from "@curved/geometry";
 import { MAX_ELEMENTS } from "./derive/refine.js";
 import { mirrored } from "./embedding.js";
 import type { GroupDescription } from "./group.js";

@@ -1,4 +1,5 @@
-import { CurvedError, type ElementType, elementTypes, referenceElement, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
+import { type ElementType, elementTypes, referenceElement } from "@curved/geometry";
 import { elementName } from "./entity.js";
 import { ReferenceGrid } from "./reference-grid.js";
 import { requireSoundElements } from "./sound-elements.js";

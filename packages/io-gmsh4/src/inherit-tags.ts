@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis } from "@curved/geometry";
 import type { Grid, ParentLink, ReferenceGrid } from "@curved/grid";
 import type { GmshTags, PeriodicLink } from "./gmsh-mesh.js";
 import { renumberLinks, transformKey } from "./periodic.js";

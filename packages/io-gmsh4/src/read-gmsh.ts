@@ -1,4 +1,5 @@
 import { type InputFile, openSource, type Source, type SourceOptions } from "@curved/bytes";
+import { requireInteger } from "@curved/core";
 import {
   type GridFromMeshOptions,
   type GridSeries,
@@ -6,7 +7,6 @@ import {
   type MeshField,
   type MeshGrid,
 } from "@curved/functions";
-import { requireInteger } from "@curved/geometry";
 import type { ReferenceGrid } from "@curved/grid";
 import { parseGmsh } from "./assemble/mesh.js";
 import { elementCells, type GmshMesh, type GmshTags, type PeriodicLink } from "./gmsh-mesh.js";

@@ -1,6 +1,6 @@
 import { collectOutput, type EncodeResult, type Producer, type WriteResult, writeOutput } from "@curved/bytes";
+import { CurvedError, requireInteger } from "@curved/core";
 import { type CellMesh, checkCellMesh } from "@curved/functions";
-import { CurvedError, requireInteger } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { highestOrder } from "./element-kinds.js";
 import type { GmshMesh } from "./gmsh-mesh.js";

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 
 /** Gets the name of the current step, and the share of the whole work that is done, from 0 to 1. */
 export type MeshProgress = (step: string, share: number) => void;

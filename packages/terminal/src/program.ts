@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { Command, CommanderError } from "commander";
 import { printable } from "./output.js";
 import { endProgress } from "./progress.js";

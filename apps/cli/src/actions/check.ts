@@ -1,5 +1,5 @@
+import { formatPoint } from "@curved/core";
 import { CellFunction } from "@curved/functions";
-import { formatPoint } from "@curved/geometry";
 import { checkGrid, type Grid, type GridReport } from "@curved/grid";
 import { printJson, printNote, printResult, showProgress } from "@curved/terminal";
 import { readSeries } from "../files/read.js";

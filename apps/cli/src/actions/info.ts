@@ -1,5 +1,5 @@
 import type { FileFormat } from "@curved/bytes";
-import { formatPoint } from "@curved/geometry";
+import { formatPoint } from "@curved/core";
 import { type Grid, measure } from "@curved/grid";
 import { formatTable, printJson, printResult, showProgress } from "@curved/terminal";
 import { readSeries } from "../files/read.js";

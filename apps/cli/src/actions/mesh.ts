@@ -1,5 +1,6 @@
+import { CurvedError } from "@curved/core";
 import { LevelSetProjection } from "@curved/functions";
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { lagrangeBasis } from "@curved/geometry";
 import { type CurvedMesh, meshLevelSet, meshScan } from "@curved/meshing";
 import { printWarning, progressBetween } from "@curved/terminal";
 import { surfaceFields } from "../curving/surface-fields.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { openSource, writeOutput } from "@curved/bytes";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { printNote, printResult, showProgress, wholeNumber } from "@curved/terminal";
 import { type Command, Option } from "commander";
 

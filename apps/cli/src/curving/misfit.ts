@@ -1,4 +1,5 @@
-import { CurvedError, dot, formatPoint, type Geometry } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { dot, type Geometry } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, type Grid } from "@curved/grid";
 import { printWarning } from "@curved/terminal";
 import { counted } from "../reports/words.js";

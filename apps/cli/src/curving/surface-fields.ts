@@ -1,5 +1,6 @@
+import { CurvedError, formatPoint } from "@curved/core";
 import { DiscreteGridViewFunction, interpolate, LagrangeSpace, type Surface } from "@curved/functions";
-import { CurvedError, formatPoint, norm, type Point } from "@curved/geometry";
+import { norm, type Point } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { printWarning, showProgress } from "@curved/terminal";
 import type { Snapshot } from "../files/series.js";

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -1,4 +1,5 @@
-import { formatPoint, referenceElement } from "@curved/geometry";
+import { formatPoint } from "@curved/core";
+import { referenceElement } from "@curved/geometry";
 import type { Grid, GridCertificate } from "@curved/grid";
 
 const SHOWN = 10;

@@ -1,4 +1,5 @@
-import { CurvedError, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { boxAround, type Frame, frameOf, intoFrame } from "./frame.js";
 import { gatherNodes, type Patches, visiblePatches } from "./patches.js";

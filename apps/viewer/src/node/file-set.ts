@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
 import { openSource, quote } from "@curved/bytes";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { vtkReferences } from "@curved/io-vtk";
 import { readModel } from "../model/read-model.js";
 import { paintersOf } from "../view/colourings.js";

@@ -1,7 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { NamedFile } from "../protocol.js";
 import { fileSetOf, type ViewerOptions } from "./file-set.js";
 import { pageFor } from "./html.js";

@@ -3,7 +3,7 @@ import { open, stat } from "node:fs/promises";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { pipeline } from "node:stream/promises";
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 import { fileSetOf, type ViewerOptions } from "./file-set.js";
 import { pageFor } from "./html.js";
 

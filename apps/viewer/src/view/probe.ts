@@ -1,4 +1,5 @@
-import { CurvedError, type Geometry, norm, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type Geometry, norm, referenceElement } from "@curved/geometry";
 import { type GridCertificate, localFunction } from "@curved/grid";
 import { placeInCell } from "../drawing/place.js";
 import { type Layout, layOut } from "../drawing/tessellate.js";

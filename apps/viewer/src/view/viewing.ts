@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Model } from "../model/model.js";
 import type { Contents, Hit, Layers, Probe, Progress, View } from "../protocol.js";
 import { Artist } from "./artist.js";

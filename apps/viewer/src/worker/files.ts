@@ -1,5 +1,5 @@
 import { quote } from "@curved/bytes";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Model } from "../model/model.js";
 import { readModel } from "../model/read-model.js";
 import type { NamedFile, Progress } from "../protocol.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { encodeGmsh } from "@curved/io-gmsh4";
 import { encodeVtk } from "@curved/io-vtk";
 import { levelSetModel } from "../model/level-set.js";

@@ -1,5 +1,5 @@
+import { CurvedError } from "@curved/core";
 import { LagrangeSpace } from "@curved/functions";
-import { CurvedError } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { type Functional, type LinearForm, type TracedIntegral, trace } from "../form/form.js";
 import { requireOptions } from "../options.js";

@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
 import type { Callback } from "../form/scalar.js";
 import { LANES } from "./tape.js";
 

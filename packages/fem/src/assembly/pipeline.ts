@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { TracedIntegral } from "../form/form.js";
 import type { Engine } from "../runtime/engine.js";
 import { Kernel } from "../runtime/protocol.js";

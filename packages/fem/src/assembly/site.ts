@@ -1,5 +1,5 @@
+import { CurvedError } from "@curved/core";
 import {
-  CurvedError,
   type ElementType,
   type LagrangeBasis,
   type QuadratureRule,

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { add, multiply, type Scalar, subtract } from "./scalar.js";
 
 /**

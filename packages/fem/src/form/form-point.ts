@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { AnalyticGridFunction, type Grid, type GridFunctionLike, toGridFunction } from "@curved/grid";
 import { TRIAL } from "./entry.js";
 import { dot, pointwise } from "./operators.js";

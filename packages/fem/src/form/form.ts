@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { type Entry, TRIAL } from "./entry.js";
 import { FormPoint } from "./form-point.js";

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 import { coefficientOf, contractEntries } from "./entry.js";
 import type { Callback } from "./scalar.js";
 import { mismatch, outer, scalarTerm, sizeOf, Term, type TermLike, term } from "./term.js";

@@ -1,4 +1,5 @@
-import { CurvedError, type LagrangeBasis, type Mapping, ParametrizedGeometry } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type LagrangeBasis, type Mapping, ParametrizedGeometry } from "@curved/geometry";
 import { componentsOf, type Grid, type GridFunction, localFunction, sampleNodes } from "@curved/grid";
 import type { Scalar } from "./scalar.js";
 

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 import { addEntries, coefficientOf, contractEntries, type Entry, entryOf } from "./entry.js";
 import { abs, divide, type Scalar, sqrt } from "./scalar.js";
 

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 const PAGE = 65536;
 const MAX_PAGES = 65535;

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { startWorker } from "#threads";
 import { plainKernels, sharedKernels } from "../generated/kernels.js";
 import { Arena } from "./arena.js";

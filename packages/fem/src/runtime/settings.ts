@@ -1,4 +1,4 @@
-import { requireInteger } from "@curved/geometry";
+import { requireInteger } from "@curved/core";
 import { coreCount } from "#threads";
 import { MAX_THREADS } from "./protocol.js";
 

@@ -1,5 +1,5 @@
+import { CurvedError, formatPoint, requireInteger } from "@curved/core";
 import type { LagrangeSpace } from "@curved/functions";
-import { CurvedError, formatPoint, requireInteger } from "@curved/geometry";
 import { type GridFunctionLike, type GroupSelector, localFunction } from "@curved/grid";
 
 /** Fixes the solution at the nodes of the boundary or of a group. */

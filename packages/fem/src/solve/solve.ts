@@ -1,5 +1,5 @@
+import { ConvergenceError, CurvedError, requireInteger } from "@curved/core";
 import { DiscreteGridViewFunction, type LagrangeSpace } from "@curved/functions";
-import { ConvergenceError, CurvedError, requireInteger } from "@curved/geometry";
 import { assembleVector } from "../assembly/assemble.js";
 import { inner } from "../form/term.js";
 import { requireOptions } from "../options.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { System } from "./system.js";
 
 /** Bytes, since a large matrix is longer than a string may be. Numbers read back exactly. */

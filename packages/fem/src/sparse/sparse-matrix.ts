@@ -1,5 +1,5 @@
+import { CurvedError, requireInteger } from "@curved/core";
 import type { LagrangeSpace } from "@curved/functions";
-import { CurvedError, requireInteger } from "@curved/geometry";
 import { type AssemblyOptions, settle } from "../assembly/assemble.js";
 import { traverse } from "../assembly/traverse.js";
 import { type BilinearForm, isSymmetric, trace } from "../form/form.js";

@@ -1,5 +1,5 @@
+import { CurvedError } from "@curved/core";
 import {
-  CurvedError,
   type LagrangeBasis,
   lagrangeBasis,
   type Mapping,

@@ -1,4 +1,5 @@
-import { CurvedError, type Mapping, type PointFunction, referenceElement, toMapping } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type Mapping, type PointFunction, referenceElement, toMapping } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { diameter, ownerOf } from "./entities.js";
 import { apply, isSame, type Target } from "./target.js";

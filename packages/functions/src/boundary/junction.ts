@@ -1,4 +1,5 @@
-import { CurvedError, distance, dot, formatPoint, type Matrix, norm } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { distance, dot, type Matrix, norm } from "@curved/geometry";
 import { apply, isSame, normalAt, type Target } from "./target.js";
 
 /** Surfaces that meet at an angle with a smaller sine are tangent, and the first one stands for both. */

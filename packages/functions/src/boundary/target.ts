@@ -1,13 +1,5 @@
-import {
-  CurvedError,
-  crossProduct,
-  distance,
-  dot,
-  formatPoint,
-  type Mapping,
-  type Matrix,
-  norm,
-} from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { crossProduct, distance, dot, type Mapping, type Matrix, norm } from "@curved/geometry";
 
 /** Where some faces go. */
 export interface Target {

@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis } from "@curved/geometry";
 import { CurvedGrid, checkOrientation, type Grid, type ReferenceGrid } from "@curved/grid";
 import { CellFunction } from "../cell-function.js";
 import { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";

@@ -1,4 +1,5 @@
-import { CurvedError, type ElementType, lagrangeBasis, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type ElementType, lagrangeBasis, referenceElement } from "@curved/geometry";
 
 /** Cells of one shape and order, each with all its Lagrange nodes. */
 export interface CellBlock {

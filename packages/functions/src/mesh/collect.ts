@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis, referenceElement } from "@curved/geometry";
 import { componentsOf, type Grid, type GridFunction, localFunction, sampleNodes, unstructuredGrid } from "@curved/grid";
 import { CellFunction } from "../cell-function.js";
 import { LagrangeSpace } from "../lagrange-space.js";

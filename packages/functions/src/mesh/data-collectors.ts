@@ -1,4 +1,4 @@
-import { requireInteger } from "@curved/geometry";
+import { requireInteger } from "@curved/core";
 import { CurvedGrid, type Grid, type GridFunction } from "@curved/grid";
 import { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";
 import { LagrangeSpace } from "../lagrange-space.js";

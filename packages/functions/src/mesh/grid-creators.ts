@@ -1,4 +1,5 @@
-import { CurvedError, type LagrangeBasis, type Mapping } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import type { LagrangeBasis, Mapping } from "@curved/geometry";
 import type { Element, Grid, GridFunction, ReferenceGrid } from "@curved/grid";
 import type { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";
 import { buildGrid, type GridCreatorOptions, type MeshGrid } from "./build-grid.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { type Grid, type GridFunction, type GridFunctionLike, toGridFunction } from "@curved/grid";
 import { CellFunction } from "../cell-function.js";
 import { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/geometry";
+import { CurvedError, requireInteger } from "@curved/core";
 import { type GroupDescription, type ReferenceGrid, unstructuredGrid } from "@curved/grid";
 import type { CellMesh, PlacedBlock } from "./cell-mesh.js";
 

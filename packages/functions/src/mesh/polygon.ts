@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 /** Ear clipping takes a step for each pair of a corner and a reflex corner. */
 const MOST_STEPS = 5e7;

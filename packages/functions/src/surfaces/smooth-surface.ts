@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Matrix, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import type { Matrix, Point } from "@curved/geometry";
 import { dot3, JET, length, matrixAt } from "./jet.js";
 import { noProjection, pointOf, type Surface, tabulate } from "./surface.js";
 

@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Mapping, type Matrix, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import type { Mapping, Matrix, Point } from "@curved/geometry";
 
 /**
  * A surface or plane curve, as the mapping that takes a point onto it. Each method takes any point `x` near the

@@ -1,6 +1,5 @@
-import { requireInteger } from "../arguments.js";
+import { CurvedError, requireInteger } from "@curved/core";
 import type { ElementType } from "../element-type.js";
-import { CurvedError } from "../errors.js";
 import type { Mapping, Matrix, Point } from "../mapping.js";
 import { type ReferenceElement, referenceElement } from "../reference-element.js";
 import { dot, zeroMatrix, zeros } from "../small-matrix.js";

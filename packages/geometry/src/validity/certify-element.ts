@@ -1,5 +1,4 @@
-import { requireInteger } from "../arguments.js";
-import { CurvedError } from "../errors.js";
+import { CurvedError, requireInteger } from "@curved/core";
 import type { Geometry } from "../geometry.js";
 import type { ParametrizedGeometry } from "../parametrized-geometry.js";
 import { referenceElement } from "../reference-element.js";

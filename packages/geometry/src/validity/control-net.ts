@@ -1,5 +1,5 @@
+import { CurvedError } from "@curved/core";
 import type { LagrangeBasis } from "../basis/lagrange-basis.js";
-import { CurvedError } from "../errors.js";
 import { BernsteinSpace, FACTORS, factorial } from "./bernstein-space.js";
 import { SparseMap, type SparseRow } from "./sparse-map.js";
 

@@ -1,4 +1,4 @@
-import { CurvedError } from "../errors.js";
+import { CurvedError } from "@curved/core";
 import type { Geometry } from "../geometry.js";
 import { ParametrizedGeometry } from "../parametrized-geometry.js";
 

@@ -1,4 +1,5 @@
-import { CurvedError, distance, type ElementType, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { distance, type ElementType, referenceElement } from "@curved/geometry";
 import { elementName } from "../entity.js";
 import type { ReferenceGrid } from "../reference-grid.js";
 import { type Child, copy, type Pattern, pattern, redPattern } from "./patterns.js";

@@ -1,4 +1,5 @@
-import { CurvedError, type ElementType, elementTypes, type Geometry, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type ElementType, elementTypes, type Geometry, referenceElement } from "@curved/geometry";
 import { cornerEmbedding, mirrored, packCorners } from "../embedding.js";
 import type { Grid } from "../grid.js";
 import { faceSign, isInverted } from "../orientation.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { ReferenceGrid } from "../reference-grid.js";
 import { DIAGONALS, redPattern } from "./patterns.js";
 import { subdivide } from "./subdivide.js";

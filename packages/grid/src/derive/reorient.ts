@@ -1,4 +1,5 @@
-import { CurvedError, referenceElement } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { referenceElement } from "@curved/geometry";
 import { mirrored } from "../embedding.js";
 import type { Grid } from "../grid.js";
 import { checkOrientation } from "../orientation.js";

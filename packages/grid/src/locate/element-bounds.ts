@@ -1,6 +1,6 @@
+import { CurvedError } from "@curved/core";
 import {
   boundingBox,
-  CurvedError,
   distance,
   type Geometry,
   lagrangeBasis,

@@ -1,4 +1,5 @@
-import { CurvedError, dot, formatPoint, type Mapping, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { dot, type Mapping, type Point } from "@curved/geometry";
 import type { Grid } from "../grid.js";
 import { componentsOf, type GridFunction, localFunction } from "../grid-function.js";
 import { type GridPoint, type LocateOptions, PointLocator, requireTolerance } from "./point-locator.js";

@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Geometry, norm, type Point, referenceElement } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { type Geometry, norm, type Point, referenceElement } from "@curved/geometry";
 import type { Grid } from "../grid.js";
 import { BoxTree } from "./box-tree.js";
 import { descend, descendFromNodes, type Foot, mayHaveSeveralMinima, noiseAt } from "./closest-in-element.js";

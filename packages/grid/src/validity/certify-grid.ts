@@ -1,6 +1,6 @@
+import { CurvedError } from "@curved/core";
 import {
   type CertifyOptions,
-  CurvedError,
   certifyElement,
   type ElementCertificate,
   type Geometry,

@@ -1,6 +1,6 @@
 import { quote } from "@curved/bytes";
+import { CurvedError } from "@curved/core";
 import { type CellMesh, type GridData, LagrangeDataCollector, pickRows } from "@curved/functions";
-import { CurvedError } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { highestOrder } from "../element-kinds.js";
 import { elementCells, type GmshTags } from "../gmsh-mesh.js";

@@ -1,6 +1,7 @@
 import { NumberList } from "@curved/bytes";
+import type { ErrorCode } from "@curved/core";
 import { type IncompleteBlock, triangulatePolygon } from "@curved/functions";
-import { type CurvedError, crossProduct, dot, type ElementType, type ErrorCode } from "@curved/geometry";
+import { type CurvedError, crossProduct, dot, type ElementType } from "@curved/geometry";
 import { cellTypes, composite, describeCellType } from "../cells/cell-types.js";
 import { cellLayout, isKnownCellType, type Layout, MOST_ORDER, MOST_UNEVEN_ORDER } from "../cells/layout.js";
 

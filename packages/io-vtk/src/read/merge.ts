@@ -1,6 +1,7 @@
 import { limits, quote } from "@curved/bytes";
+import { CurvedError } from "@curved/core";
 import type { CellGroup, CellMesh, MeshField } from "@curved/functions";
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { lagrangeBasis } from "@curved/geometry";
 
 export function joined<T extends Int32Array | Float64Array>(Type: new (length: number) => T, parts: T[]): T {
   const all = new Type(parts.reduce((sum, part) => sum + part.length, 0));

@@ -1,4 +1,5 @@
 import { type InputFile, openSource, quote, type Source, type SourceOptions } from "@curved/bytes";
+import { CurvedError, requireInteger } from "@curved/core";
 import {
   type CellMesh,
   type GridFromMeshOptions,
@@ -7,7 +8,6 @@ import {
   type MeshGrid,
   type TimeStep,
 } from "@curved/functions";
-import { CurvedError, requireInteger } from "@curved/geometry";
 import { readFieldData } from "./bookkeeping.js";
 import { copiesCoincide, mergePieces } from "./merge.js";
 import { readPiece } from "./read-piece.js";

@@ -1,5 +1,5 @@
 import { type InputFile, quote } from "@curved/bytes";
-import type { CurvedError, ErrorCode } from "@curved/geometry";
+import type { CurvedError, ErrorCode } from "@curved/core";
 import { FORMAT } from "../conventions.js";
 import { childrenOf, parseXml, type XmlElement } from "./xml.js";
 

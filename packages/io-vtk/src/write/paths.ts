@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 /** A file's place, with the means to name others beside it. */
 export interface Place {

@@ -1,5 +1,6 @@
+import { CurvedError } from "@curved/core";
 import type { CellBlock, CellMesh, MeshField } from "@curved/functions";
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { lagrangeBasis } from "@curved/geometry";
 import { cellTypes } from "../cells/cell-types.js";
 import { cellLayout, type Layout } from "../cells/layout.js";
 import { groupArrayName, names, paddings } from "../conventions.js";

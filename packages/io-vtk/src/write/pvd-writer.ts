@@ -1,5 +1,5 @@
 import { type WriteResult, writeOutput } from "@curved/bytes";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Grid } from "@curved/grid";
 import { type Place, placeOf } from "./paths.js";
 import { type WriteVtkOptions, writeVtk } from "./write-vtk.js";

@@ -1,4 +1,5 @@
 import { collectOutput, type EncodeResult, type WriteResult, writeOutput } from "@curved/bytes";
+import { CurvedError, requireInteger } from "@curved/core";
 import {
   type CellMesh,
   checkCellMesh,
@@ -8,7 +9,7 @@ import {
   QuadraticDataCollector,
   separateCells,
 } from "@curved/functions";
-import { CurvedError, lagrangeBasis, requireInteger } from "@curved/geometry";
+import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { lowerPyramids } from "../cells/pyramids.js";
 import { placeOf } from "./paths.js";

@@ -1,5 +1,5 @@
 import { isLittleEndian } from "@curved/bytes";
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { FORMAT } from "../conventions.js";
 
 /** What XML 1.0 cannot hold, even as a reference. */

@@ -1,5 +1,6 @@
+import { CurvedError } from "@curved/core";
 import { LevelSet, LevelSetProjection, SimpleImplicitSurfaceProjection } from "@curved/functions";
-import { CurvedError, distance, dot, type Mapping, norm, type Point } from "@curved/geometry";
+import { distance, dot, type Mapping, norm, type Point } from "@curved/geometry";
 import { cosine, edgeLength, normalOf } from "../mesh/shape.js";
 import type { TriangleMesh } from "../mesh/triangle-mesh.js";
 import type { Surface } from "../remesh/surface.js";

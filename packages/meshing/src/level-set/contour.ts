@@ -1,4 +1,5 @@
-import { CurvedError, crossProduct, dot, formatPoint } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import { crossProduct, dot } from "@curved/geometry";
 import { between } from "../mesh/shape.js";
 import { TriangleMesh } from "../mesh/triangle-mesh.js";
 import { crossing } from "./edges.js";

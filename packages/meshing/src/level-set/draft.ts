@@ -1,5 +1,6 @@
+import { CurvedError, formatPoint } from "@curved/core";
 import { LevelSet, type LevelSetLike } from "@curved/functions";
-import { CurvedError, distance, formatPoint } from "@curved/geometry";
+import { distance } from "@curved/geometry";
 import { attachCurves, type EdgeGraph, edgeGraph } from "../mesh/curves.js";
 import { removeDegenerate } from "../mesh/degenerate.js";
 import { edgeLength } from "../mesh/shape.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import type { Grid } from "@curved/grid";
 import { attachCurves } from "../mesh/curves.js";
 import { DEGREE, extent } from "../mesh/shape.js";

@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { removeDegenerate } from "../mesh/degenerate.js";
 import { areaNormal, cosine } from "../mesh/shape.js";

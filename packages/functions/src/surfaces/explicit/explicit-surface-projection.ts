@@ -1,15 +1,8 @@
-import {
-  CurvedError,
-  crossProduct,
-  formatPoint,
-  type Matrix,
-  norm,
-  type Point,
-  requireInteger,
-} from "@curved/geometry";
+import { CurvedError, formatPoint, requireInteger } from "@curved/core";
+import { crossProduct, type Matrix, norm, type Point } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { noProjection, requirePoint, type Surface } from "../surface.js";
-import { BoxTree } from "./box-tree.js";
+import { TriangleTree } from "./triangle-tree.js";
 import { Facets } from "./facets.js";
 import { PointCache } from "./point-cache.js";
 import { trianglesOf } from "./triangles.js";
@@ -31,7 +24,7 @@ export interface ExplicitSurfaceOptions {
 export class ExplicitSurfaceProjection implements Surface {
   readonly grid: Grid;
   readonly #facets: Facets;
-  readonly #tree: BoxTree;
+  readonly #tree: TriangleTree;
   /** The element of each facet. */
   readonly #elements: Int32Array;
   readonly #search: (point: Float64Array) => number;
@@ -56,7 +49,7 @@ export class ExplicitSurfaceProjection implements Surface {
     }
     requireInteger("The option neighbors", neighbors ?? 1, 1);
     const triangles = trianglesOf(grid);
-    const tree = new BoxTree(triangles);
+    const tree = new TriangleTree(triangles);
     const facets = new Facets(triangles, tree.order);
     const search = method === "exact" ? tree : new VertexSearch(triangles, tree.order, neighbors ?? 1);
     this.grid = grid;

@@ -1,4 +1,5 @@
-import { CurvedError, lagrangeBasis } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 
 /** The corners of each shape's triangles. A line is a triangle without area. */

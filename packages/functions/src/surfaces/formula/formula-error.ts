@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 
 /** The characters of a formula that a message shows on each side of a fault. */
 const CONTEXT = 30;

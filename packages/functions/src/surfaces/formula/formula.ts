@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Mapping, type Matrix, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import type { Mapping, Matrix, Point } from "@curved/geometry";
 import { tabulate } from "../surface.js";
 import { withDerivatives } from "./differentiate.js";
 import { Graph, type Node } from "./graph.js";

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
 import { FormulaError, similarName } from "./formula-error.js";
 import type { Graph, Node } from "./graph.js";
 import { CONSTANTS, FUNCTIONS } from "./vocabulary.js";

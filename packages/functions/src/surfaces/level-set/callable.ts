@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Mapping, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import type { Mapping, Point } from "@curved/geometry";
 import { JET } from "../jet.js";
 import { differences, stepFor } from "./differences.js";
 

@@ -1,4 +1,5 @@
-import { CurvedError, formatPoint, type Point } from "@curved/geometry";
+import { CurvedError, formatPoint } from "@curved/core";
+import type { Point } from "@curved/geometry";
 import { length } from "../jet.js";
 import { noProjection } from "../surface.js";
 import type { LevelSet } from "./level-set.js";

@@ -1,4 +1,5 @@
-import { ConvergenceError, formatPoint, type Point, requireInteger } from "@curved/geometry";
+import { ConvergenceError, formatPoint, requireInteger } from "@curved/core";
+import type { Point } from "@curved/geometry";
 import { SmoothSurface } from "../smooth-surface.js";
 import { pointOf, requirePoint } from "../surface.js";
 import type { Iterate } from "./iterate.js";

@@ -1,4 +1,5 @@
-import { formatPoint, type Point } from "@curved/geometry";
+import { formatPoint } from "@curved/core";
+import type { Point } from "@curved/geometry";
 import { noProjection } from "../surface.js";
 import { Iterate } from "./iterate.js";
 import { IterativeProjection } from "./iterative-projection.js";

@@ -1,4 +1,5 @@
-import { CurvedError, type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import { type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "@curved/geometry";
 import { Formula } from "../formula/formula.js";
 import { JET, matrixAt } from "../jet.js";
 import { pointOf, requirePoint } from "../surface.js";

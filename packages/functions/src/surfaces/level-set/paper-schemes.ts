@@ -1,4 +1,5 @@
-import { CurvedError, type Matrix, type Point } from "@curved/geometry";
+import { CurvedError } from "@curved/core";
+import type { Matrix, Point } from "@curved/geometry";
 import { length } from "../jet.js";
 import { requirePositive } from "../surface.js";
 import { Iterate, ROUNDING } from "./iterate.js";

@@ -1,4 +1,5 @@
-import { ConvergenceError, formatPoint, type Point } from "@curved/geometry";
+import { ConvergenceError, formatPoint } from "@curved/core";
+import type { Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
 import { JET } from "../jet.js";
 import { SmoothSurface } from "../smooth-surface.js";

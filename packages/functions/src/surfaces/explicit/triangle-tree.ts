@@ -58,7 +58,7 @@ function partition(
 }
 
 /** A hierarchy of axis-parallel boxes over triangles, in flat arrays. */
-export class BoxTree {
+export class TriangleTree {
   /** The triangles in the order of the leaves. A facet is a place in this list. */
   readonly order: Int32Array;
   /** Each node's centre and half widths, relative to `#origin`. Siblings are neighbours. */

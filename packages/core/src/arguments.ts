@@ -1,5 +1,4 @@
 import { CurvedError } from "./errors.js";
-import type { Point } from "./mapping.js";
 
 /** Throws unless `value` is a whole number from `least` to `most`. */
 export function requireInteger(what: string, value: number, least: number, most: number = Infinity): void {
@@ -9,6 +8,6 @@ export function requireInteger(what: string, value: number, least: number, most:
 }
 
 /** A point as it appears in error messages. */
-export function formatPoint(x: Point): string {
+export function formatPoint(x: ArrayLike<number>): string {
   return `(${Array.from(x, (c) => (typeof c === "number" ? Number(c.toPrecision(9)) : String(c))).join(", ")})`;
 }
