@@ -313,6 +313,9 @@ importers:
       '@curved/bytes':
         specifier: workspace:^
         version: link:../bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
       '@curved/functions':
         specifier: workspace:^
         version: link:../functions

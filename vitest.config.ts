@@ -19,6 +19,7 @@ export default defineConfig({
     maxWorkers: "100%",
     // Loading the sources anew for each file would take as long as the tests do.
     isolate: false,
+    setupFiles: ["test/setup.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: Object.entries(projects).map(([name, include]) => ({ extends: true, test: { name, include } })),

@@ -1,4 +1,4 @@
-import { CurvedError, type ErrorCode } from "@curved/core";
+import { CurvedError, type ErrorCode, warnOfUnknownOptions } from "@curved/core";
 import { readLocalFile, siblingPath } from "#files";
 import { detectFormat, type FileFormat, formats, isBinaryStl } from "./format.js";
 import { limits } from "./limits.js";
@@ -117,6 +117,7 @@ async function load(source: Source, name: string): Promise<{ bytes: Uint8Array; 
 
 /** Loads a source. A file that is open already comes back as it is, so one can ask its format and then read it. */
 export async function openSource(source: Source | InputFile, options: SourceOptions = {}): Promise<InputFile> {
+  warnOfUnknownOptions("openSource", options, ["name", "siblings"]);
   if (source instanceof InputFile) return source;
   const given = options.name ?? (source instanceof Blob ? (source as File).name : undefined);
   const { bytes, path } = await load(source, given ?? "The input");

@@ -25,11 +25,11 @@ const SYNONYMS = [
   ["encoding", "format", "binary"],
 ];
 
-/** The share of their letters in which two names differ; 0 if one has the other in it, as "tol" and "tolerance". */
+/** The share of their letters in which two names differ. It counts a tenth if one has the other in it, as "tol". */
 function unlikeness(a: string, b: string): number {
   if (SYNONYMS.some((words) => words.includes(a) && words.includes(b))) return 0;
   const [shorter, longer] = [a, b].map((name) => name.toLowerCase()).sort((x, y) => x.length - y.length);
-  return shorter.length > 2 && longer.includes(shorter) ? 0 : editDistance(a, b) / longer.length;
+  return editDistance(a, b) / longer.length / (shorter.length > 2 && longer.includes(shorter) ? 10 : 1);
 }
 
 function describeUnknown(what: string, key: string, known: readonly string[]): string {
@@ -61,12 +61,13 @@ function warnOnce(message: string): void {
 
 /**
  * Warns on the console, once for each function and key, of options that are not `known`. It is for functions that were
- * released without a check, where an error would break programs that run.
+ * released without a check, where an error would break programs that run. `tolerated` keys pass in silence.
  */
 export function warnOfUnknownOptions<Options extends object, const Names extends readonly string[]>(
   what: string,
   options: Options | undefined,
   known: Names & AllKeys<Options, Names>,
+  tolerated?: readonly string[],
 ): void {
   if (options === undefined || options === null) return;
   if (typeof options !== "object" || Array.isArray(options) || ArrayBuffer.isView(options)) {
@@ -74,6 +75,7 @@ export function warnOfUnknownOptions<Options extends object, const Names extends
     return;
   }
   for (const key in options) {
-    if (!known.includes(key)) warnOnce(`${describeUnknown(what, key, known)} It is ignored.`);
+    if (!known.includes(key) && !tolerated?.includes(key))
+      warnOnce(`${describeUnknown(what, key, known)} It is ignored.`);
   }
 }

@@ -1,4 +1,4 @@
-import { requireInteger } from "@curved/core";
+import { requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { type LagrangeBasis, lagrangeBasis, type Mapping, type PointFunction } from "@curved/geometry";
 import { AnalyticGridFunction, type Element, type Grid, type GridFunction, sampleNodes } from "@curved/grid";
 
@@ -11,6 +11,7 @@ export class AnalyticDiscreteFunction implements GridFunction {
   readonly #exact: AnalyticGridFunction;
 
   constructor(f: Mapping | PointFunction, options: { order: number }) {
+    warnOfUnknownOptions("AnalyticDiscreteFunction", options, ["order"]);
     requireInteger("The option order of an AnalyticDiscreteFunction", options?.order, 1);
     this.order = options.order;
     this.#exact = new AnalyticGridFunction(f);

@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import { type Geometry, type LagrangeBasis, lagrangeBasis, type Mapping } from "@curved/geometry";
 import {
   componentsOf,
@@ -135,9 +135,12 @@ export function interpolate(
   f: GridFunctionLike,
   options: Omit<LagrangeSpaceOptions, "components"> = {},
 ): DiscreteGridViewFunction {
+  if (typeof options === "object") warnOfUnknownOptions("interpolate", options, ["order", "continuous"]);
   const space = new LagrangeSpace(
     grid,
-    typeof options === "object" ? { ...options, components: componentsOf(f, grid) } : options,
+    typeof options === "object"
+      ? { order: options?.order, continuous: options?.continuous, components: componentsOf(f, grid) }
+      : options,
   );
   return new DiscreteGridViewFunction(space).interpolate(f);
 }

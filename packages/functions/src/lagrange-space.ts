@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { type Geometry, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
@@ -33,6 +33,7 @@ export class LagrangeSpace {
     if (typeof options !== "object") {
       throw new CurvedError("INVALID_ARGUMENT", `Give the order of a space as an option: { order: ${options} }`);
     }
+    warnOfUnknownOptions("LagrangeSpace", options, ["order", "components", "continuous"]);
     const { order = grid.order, components = 1, continuous = true } = options;
     if (order === undefined) throw new CurvedError("INVALID_ARGUMENT", "A space on an exact grid needs an order");
     requireInteger("The number of components", components, 1);

@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import type { Geometry } from "./geometry.js";
 import type { Point } from "./mapping.js";
 import { subEntityGeometry } from "./parametrized-geometry.js";
@@ -27,6 +27,7 @@ function difference(f: (x: number[]) => number[], at: readonly number[], i: numb
  * @throws CurvedError with the code NOT_CONFORMING, naming the first property that fails and where.
  */
 export function checkGeometry(geometry: Geometry, options: CheckGeometryOptions = {}): void {
+  warnOfUnknownOptions("checkGeometry", options, ["tolerance", "subEntity"]);
   const { type, dimension, worldDimension } = geometry;
   const element = referenceElement(type);
   const center = geometry.center();

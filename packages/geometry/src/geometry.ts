@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint, requireInteger } from "@curved/core";
+import { CurvedError, formatPoint, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { laplaceOfPosition, normalGradient, tangentialEigenvalues } from "./curvature.js";
 import type { ElementType } from "./element-type.js";
 import { invert, type LocalOptions } from "./invert.js";
@@ -59,6 +59,7 @@ export abstract class Geometry {
    * @throws ConvergenceError with the last residual, if the mapping is not invertible near `x`.
    */
   local(x: Point, options: LocalOptions = {}): number[] {
+    warnOfUnknownOptions("Geometry.local", options, ["tolerance", "maxIterations", "start"]);
     if (x.length !== this.worldDimension) {
       const message = `The points of ${this.name} have ${this.worldDimension} coordinates, unlike ${formatPoint(x)}`;
       throw new CurvedError("DIMENSION_MISMATCH", message);

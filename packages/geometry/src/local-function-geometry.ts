@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import { compose, mappingOf } from "./compose.js";
 import type { ElementType } from "./element-type.js";
 import { Geometry } from "./geometry.js";
@@ -19,6 +19,7 @@ export class LocalFunctionGeometry extends Geometry {
   readonly #affine: boolean;
 
   constructor(type: ElementType, localFunction: Mapping | Geometry, options: LocalFunctionGeometryOptions = {}) {
+    warnOfUnknownOptions("LocalFunctionGeometry", options, ["localGeometry", "name"]);
     const { localGeometry, name = `the ${type}` } = options;
     if (localGeometry && localGeometry.type !== type) {
       throw new CurvedError("DIMENSION_MISMATCH", `The local geometry of ${name} is that of a ${localGeometry.type}`);

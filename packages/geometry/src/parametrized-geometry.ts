@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import { Interpolant, weightedSum } from "./basis/interpolant.js";
 import { type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
 import type { ElementType } from "./element-type.js";
@@ -41,6 +41,7 @@ export class ParametrizedGeometry extends Geometry {
   #affine?: boolean;
 
   constructor(type: ElementType, order: number, source: NodeSource, options: { name?: string } = {}) {
+    warnOfUnknownOptions("ParametrizedGeometry", options, ["name"]);
     const { name = `the ${type}` } = options;
     const basis = lagrangeBasis(type, order);
     const nodes = nodesFrom(source, basis, name);

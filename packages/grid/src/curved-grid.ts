@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import {
   type Geometry,
   type LagrangeBasis,
@@ -49,6 +49,7 @@ export class CurvedGrid extends Grid {
     if (typeof options !== "object") {
       throw new CurvedError("INVALID_ARGUMENT", `Give the order of a CurvedGrid as an option: { order: ${options} }`);
     }
+    warnOfUnknownOptions("CurvedGrid", options, ["order"]);
     const f = toGridFunction(mapping);
     this.topology = grid.topology;
     this.referenceGrid = grid.referenceGrid;

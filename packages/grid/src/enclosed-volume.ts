@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { Grid } from "./grid.js";
 import { defaultDegree, enclosedVolumeOf, type IntegrationOptions } from "./measures.js";
 import { checkOrientation } from "./orientation.js";
@@ -8,6 +8,7 @@ import { checkOrientation } from "./orientation.js";
  * It is negative where the normals point inwards, so a cavity is subtracted.
  */
 export function enclosedVolume(grid: Grid, options: IntegrationOptions = {}): number {
+  warnOfUnknownOptions("enclosedVolume", options, ["degree"]);
   const { dimension, worldDimension, topology } = grid;
   if (dimension === 0 || worldDimension !== dimension + 1) {
     const message = `A grid of dimension ${dimension} in a world of dimension ${worldDimension} encloses nothing`;

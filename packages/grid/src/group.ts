@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import type { Topology } from "./topology.js";
 
 /** A tagged set of entities of one dimension, such as a Gmsh physical group. An entity may be in several. */
@@ -31,6 +31,7 @@ function describe({ name, tag, dimension }: GroupDescription): string {
 }
 
 export function checkedGroup(group: GroupDescription, topology: Topology): Group {
+  warnOfUnknownOptions("A group", group, ["dimension", "tag", "name", "entities"]);
   requireInteger(`The dimension of group ${describe(group)}`, group.dimension, 0, topology.dimension);
   const codim = topology.dimension - group.dimension;
   const size = codim === 0 ? topology.elementCount : topology.entities(codim).size;

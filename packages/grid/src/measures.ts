@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import { crossProduct, dot, type Geometry, quadratureRule } from "@curved/geometry";
 import type { Element } from "./entity.js";
 import type { Grid } from "./grid.js";
@@ -33,7 +33,9 @@ export function defaultDegree(grid: Grid, order: number = 0): number {
 }
 
 /** The length, area or volume of a grid. By default each element's degree rises until its result settles. */
-export function measure(grid: Grid, { degree }: IntegrationOptions = {}): number {
+export function measure(grid: Grid, options: IntegrationOptions = {}): number {
+  warnOfUnknownOptions("measure", options, ["degree"]);
+  const { degree } = options;
   const sum = new Sum();
   for (let e = 0; e < grid.size(); e++) sum.add(grid.elementGeometry(e).volume(degree));
   return sum.value;
@@ -48,6 +50,7 @@ export function integrate(
   f: Integrand<number | ArrayLike<number>> | GridFunction,
   options: IntegrationOptions = {},
 ): number | number[] {
+  warnOfUnknownOptions("integrate", options, ["degree"]);
   const { degree = defaultDegree(grid, typeof f === "function" ? 0 : f.order) } = options;
   const sums: Sum[] = [];
   let scalar = typeof f !== "function" && componentsOf(f, grid) === 1;

@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { type ElementType, referenceElement } from "@curved/geometry";
 import { MAX_ELEMENTS } from "./derive/refine.js";
 import { mirrored } from "./embedding.js";
@@ -62,6 +62,7 @@ function sides(
 
 /** A box of equal cells, numbered with x fastest. Its sides are the groups "xmin", "xmax", ..., with tags 1, 2, .... */
 export function structuredGrid(options: StructuredGridOptions): ReferenceGrid {
+  warnOfUnknownOptions("structuredGrid", options, ["cells", "size", "origin", "periodic", "shape"]);
   const { cells, size = cells.map(() => 1), origin = cells.map(() => 0), shape = "cube" } = options;
   const { periodic = cells.map(() => false) } = options;
   const dimension = cells.length;

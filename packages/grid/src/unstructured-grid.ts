@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { type ElementType, elementTypes, referenceElement } from "@curved/geometry";
 import { elementName } from "./entity.js";
 import { ReferenceGrid } from "./reference-grid.js";
@@ -62,6 +62,13 @@ function connect({ elements, periodic = [] }: GridDescription, pointCount: numbe
 
 /** A flat grid from arrays, which are copied. Elements and points keep the order given. */
 export function unstructuredGrid(description: GridDescription): ReferenceGrid {
+  warnOfUnknownOptions("unstructuredGrid", description, [
+    "worldDimension",
+    "points",
+    "elements",
+    "periodic",
+    "allowDegenerate",
+  ]);
   const { worldDimension } = description;
   requireInteger("The world dimension", worldDimension, 1);
   const points = new Float64Array(description.points);

@@ -1,5 +1,5 @@
 import { type InputFile, openSource, type Source, type SourceOptions } from "@curved/bytes";
-import { requireInteger } from "@curved/core";
+import { requireInteger, warnOfUnknownOptions } from "@curved/core";
 import {
   type GridFromMeshOptions,
   type GridSeries,
@@ -30,7 +30,8 @@ export interface GmshGrid extends GridSeries, GmshTags {}
 
 /** Reads a Gmsh file (4.1, 4.0, 2.2 or older; text or binary) into plain arrays. */
 export async function readGmshMesh(source: Source | InputFile, options: ReadGmshMeshOptions = {}): Promise<GmshMesh> {
-  const file = await openSource(source, options);
+  warnOfUnknownOptions("readGmshMesh", options, ["step", "name"]);
+  const file = await openSource(source, { name: options.name });
   file.format(["gmsh"]);
   const mesh = parseGmsh(file);
   const steps = timeline(mesh.steps);
@@ -63,7 +64,17 @@ function linksOn(grid: ReferenceGrid, mesh: GmshMesh): PeriodicLink[] {
  * become the grid's groups, and data become grid functions.
  */
 export async function readGmsh(source: Source | InputFile, options: ReadGmshOptions = {}): Promise<GmshGrid> {
-  const mesh = await readGmshMesh(source, options);
+  warnOfUnknownOptions("readGmsh", options, [
+    "periodic",
+    "step",
+    "name",
+    "creator",
+    "worldDimension",
+    "weld",
+    "orient",
+  ]);
+  const { step, name, creator, worldDimension, weld, orient } = options;
+  const mesh = await readGmshMesh(source, { step, name });
   // All steps pass through the creator at once, under numbers for names.
   const keys = new Map(mesh.steps.flatMap(({ fields }) => fields).map((field, i) => [field, `${i}`]));
   const created = gridFromMesh(
@@ -72,7 +83,7 @@ export async function readGmsh(source: Source | InputFile, options: ReadGmshOpti
       fields: [...keys].map(([field, name]) => ({ ...field, name })),
       periodic: options.periodic ? directionsOf(mesh.periodicLinks) : undefined,
     },
-    options,
+    { creator, worldDimension, weld, orient },
   );
   const gridWith = (fields: MeshField[]): MeshGrid => {
     const data = { pointData: Object.create(null), cellData: Object.create(null) };

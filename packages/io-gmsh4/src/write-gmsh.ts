@@ -1,5 +1,5 @@
 import { collectOutput, type EncodeResult, type Producer, type WriteResult, writeOutput } from "@curved/bytes";
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { type CellMesh, checkCellMesh } from "@curved/functions";
 import type { Grid } from "@curved/grid";
 import { highestOrder } from "./element-kinds.js";
@@ -10,6 +10,22 @@ import { modelOf, type OutputMesh } from "./write/model.js";
 import { MshWriter } from "./write/msh-writer.js";
 import type { GmshFileOptions, WriteGmshOptions } from "./write/options.js";
 import { writeElements, writeEntities, writeNodes, writePeriodic, writePhysicalNames } from "./write/sections.js";
+
+const OPTIONS = [
+  "order",
+  "collector",
+  "steps",
+  "encoding",
+  "time",
+  "pointData",
+  "cellData",
+  "entityTags",
+  "partitions",
+  "ghosts",
+  "periodicLinks",
+] as const;
+/** What a reader returns may be passed as the options. */
+const READ_KEYS = ["grid", "referenceGrid", "parametrization", "warnings"];
 
 function check(mesh: OutputMesh, { encoding = "ascii", time = mesh.time ?? 0 }: GmshFileOptions): void {
   const refuse = (message: string): never => {
@@ -73,6 +89,7 @@ export async function writeGmshMesh(
   mesh: CellMesh & Partial<GmshMesh>,
   options: GmshFileOptions = {},
 ): Promise<WriteResult> {
+  warnOfUnknownOptions("writeGmshMesh", options, ["encoding", "time"]);
   if (/\.(?:p?vt[upk]|pvd|stl|obj|ply|off|geo)$/i.test(`${path}`)) {
     throw new CurvedError("INVALID_ARGUMENT", `Cannot write ${path} as a Gmsh mesh: name it .msh`);
   }
@@ -86,13 +103,15 @@ export async function writeGmshMesh(
  * it is whole. `warnings` says what the format could not hold.
  */
 export async function writeGmsh(path: string | URL, grid: Grid, options: WriteGmshOptions = {}): Promise<WriteResult> {
+  warnOfUnknownOptions("writeGmsh", options, OPTIONS, READ_KEYS);
   const mesh = await meshOf(grid, options);
-  const { warnings } = await writeGmshMesh(path, mesh, options);
+  const { warnings } = await writeGmshMesh(path, mesh, { encoding: options.encoding, time: options.time });
   return { warnings: [...(mesh.warnings ?? []), ...warnings] };
 }
 
 /** Like {@link writeGmsh}, into memory. It also works in a browser. */
 export async function encodeGmsh(grid: Grid, options: WriteGmshOptions = {}): Promise<EncodeResult> {
+  warnOfUnknownOptions("encodeGmsh", options, OPTIONS, READ_KEYS);
   const mesh = await meshOf(grid, options);
   const warnings = mesh.warnings ?? [];
   const bytes = await collectOutput(producer(mesh, options, warnings));

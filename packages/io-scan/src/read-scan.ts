@@ -1,4 +1,5 @@
 import { ByteReader, type InputFile, openSource, type Source, type SourceOptions } from "@curved/bytes";
+import { warnOfUnknownOptions } from "@curved/core";
 import { type CellMesh, type GridFromMeshOptions, gridFromMesh, type MeshGrid } from "@curved/functions";
 import { readObj } from "./obj.js";
 import { readOff } from "./off.js";
@@ -25,7 +26,8 @@ const parsers = { stl: readStl, obj: readObj, ply: readPly, off: readOff };
 
 /** Reads an STL, OBJ, PLY or OFF file into plain arrays. Repeated vertices are welded, and unused ones dropped. */
 export async function readScanMesh(source: Source | InputFile, options: ReadScanMeshOptions = {}): Promise<CellMesh> {
-  const file = await openSource(source, options);
+  warnOfUnknownOptions("readScanMesh", options, ["weld", "keepQuadrilaterals", "name"]);
+  const file = await openSource(source, { name: options.name });
   const polygons = new Polygons();
   parsers[file.format(["stl", "obj", "ply", "off"])](new ByteReader(file), polygons);
   const mesh = toMesh(polygons, options.weld ?? true, options.keepQuadrilaterals ?? false);
@@ -36,5 +38,15 @@ export async function readScanMesh(source: Source | InputFile, options: ReadScan
 
 /** Reads an STL, OBJ, PLY or OFF file into a flat surface grid. The format is told from the content. */
 export async function readScan(source: Source | InputFile, options: ReadScanOptions = {}): Promise<MeshGrid> {
-  return gridFromMesh(await readScanMesh(source, options), { ...options, worldDimension: options.worldDimension ?? 3 });
+  warnOfUnknownOptions("readScan", options, [
+    "weld",
+    "keepQuadrilaterals",
+    "name",
+    "creator",
+    "worldDimension",
+    "orient",
+  ]);
+  const { name, weld, keepQuadrilaterals, creator, worldDimension, orient } = options;
+  const mesh = await readScanMesh(source, { name, weld, keepQuadrilaterals });
+  return gridFromMesh(mesh, { creator, worldDimension: worldDimension ?? 3, weld, orient });
 }

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "@curved/core";
 import type { LevelSetLike } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
 import { certifyGrid, type Grid } from "@curved/grid";
@@ -94,6 +95,15 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
  * @throws CurvedError if the box has no zero, or the mesh would exceed `maxElements`.
  */
 export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetMeshingOptions & CurvingOptions): CurvedMesh {
+  warnOfUnknownOptions("meshLevelSet", options, [
+    "box",
+    "size",
+    "minSize",
+    "maxElements",
+    "onProgress",
+    "order",
+    "maxDistance",
+  ]);
   return curvedMesh((given) => levelSetDraft(levelSet, given), options);
 }
 
@@ -102,5 +112,14 @@ export function meshLevelSet(levelSet: LevelSetLike, options: LevelSetMeshingOpt
  * @throws CurvedError if the mesh would exceed `maxElements`.
  */
 export function meshScan(scan: Grid, options: ScanMeshingOptions & CurvingOptions): CurvedMesh {
+  warnOfUnknownOptions("meshScan", options, [
+    "sharpAngle",
+    "size",
+    "minSize",
+    "maxElements",
+    "onProgress",
+    "order",
+    "maxDistance",
+  ]);
   return curvedMesh((given) => scanDraft(scan, given), options);
 }

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "@curved/core";
 import type { LevelSetLike } from "@curved/functions";
 import type { Grid, ReferenceGrid } from "@curved/grid";
 import { type LevelSetMeshingOptions, levelSetDraft } from "./level-set/draft.js";
@@ -36,6 +37,7 @@ function flatMesh({ mesh, warnings }: Draft): FlatMesh {
  * @throws CurvedError if the box has no zero, or the grid would exceed `maxElements`.
  */
 export function triangulateLevelSet(levelSet: LevelSetLike, options: LevelSetMeshingOptions): FlatMesh {
+  warnOfUnknownOptions("triangulateLevelSet", options, ["box", "size", "minSize", "maxElements", "onProgress"]);
   return flatMesh(remeshed((given) => levelSetDraft(levelSet, given), options, 1));
 }
 
@@ -45,5 +47,6 @@ export function triangulateLevelSet(levelSet: LevelSetLike, options: LevelSetMes
  * @throws CurvedError if the grid would exceed `maxElements`.
  */
 export function coarsenScan(scan: Grid, options: ScanMeshingOptions): FlatMesh {
+  warnOfUnknownOptions("coarsenScan", options, ["sharpAngle", "size", "minSize", "maxElements", "onProgress"]);
   return flatMesh(remeshed((given) => scanDraft(scan, given), options, 1));
 }

@@ -1,7 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { NamedFile } from "../protocol.js";
 import { fileSetOf, type ViewerOptions } from "./file-set.js";
 import { pageFor } from "./html.js";
@@ -17,6 +17,7 @@ const MAX_FILE_BYTES = 2 ** 31 - 1;
  * @throws CurvedError if a file cannot be read, it lacks `field`, or the files exceed 256 MiB when compressed.
  */
 export async function viewerPage(path?: string, options: ViewerOptions = {}): Promise<string> {
+  warnOfUnknownOptions("viewerPage", options, ["field", "onProgress"]);
   const { paths, field } = await fileSetOf(path, options);
   const files: NamedFile[] = [];
   let size = 0;

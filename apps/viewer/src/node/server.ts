@@ -3,7 +3,7 @@ import { open, stat } from "node:fs/promises";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { pipeline } from "node:stream/promises";
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { fileSetOf, type ViewerOptions } from "./file-set.js";
 import { pageFor } from "./html.js";
 
@@ -65,6 +65,7 @@ function isLocal({ headers }: IncomingMessage): boolean {
  * @throws CurvedError if a file cannot be read, it lacks `field`, or the port is not free.
  */
 export async function serveViewer(path?: string, options: ServeViewerOptions = {}): Promise<ViewerServer> {
+  warnOfUnknownOptions("serveViewer", options, ["port", "field", "onProgress"]);
   const { port = 0, field } = options;
   requireInteger("The port", port, 0, 65535);
   let site = await siteOf(path, options);

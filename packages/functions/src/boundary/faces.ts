@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import { type Mapping, type PointFunction, referenceElement, toMapping } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { diameter, ownerOf } from "./entities.js";
@@ -39,6 +39,7 @@ function projects(grid: Grid, target: Target, faces: number[]): boolean {
 export function assignFaces(grid: Grid, parts: readonly BoundaryPart[]): FaceTargets {
   const assigned: FaceTargets = new Map();
   const targets = new Map<BoundaryPart["surface"], Target>();
+  for (const part of parts) warnOfUnknownOptions("A boundary part", part, ["group", "surface"]);
   const rest = parts.filter((part) => part?.group === undefined);
   for (const { group, surface } of [...parts.filter((part) => part?.group !== undefined), ...rest].map((part) => ({
     ...part,

@@ -1,4 +1,4 @@
-import { requireInteger } from "@curved/core";
+import { requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { CurvedGrid, type Grid, type GridFunction } from "@curved/grid";
 import { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";
 import { LagrangeSpace } from "../lagrange-space.js";
@@ -25,11 +25,13 @@ export class LagrangeDataCollector implements DataCollector {
 
   /** The default order is the highest of the grid (4 if it is exact) and its point fields. */
   constructor(options: { order?: number } = {}) {
+    if (typeof options === "object") warnOfUnknownOptions("LagrangeDataCollector", options, ["order"]);
     this.order = typeof options === "number" ? options : options.order;
     if (this.order !== undefined) requireInteger("The order of a data collector", this.order, 1, 32);
   }
 
   collect(grid: Grid, data: GridData = {}): CellMesh {
+    warnOfUnknownOptions("LagrangeDataCollector.collect", data, ["pointData", "cellData"]);
     const pointData = fieldFunctions(grid, data, "pointData");
     return collect(
       grid,
@@ -69,11 +71,13 @@ export class LinearDataCollector implements DataCollector {
 
   /** Each refinement halves every edge. By default an edge gets at least as many parts as the highest order. */
   constructor(options: { refinements?: number } = {}) {
+    if (typeof options === "object") warnOfUnknownOptions("LinearDataCollector", options, ["refinements"]);
     this.refinements = typeof options === "number" ? options : options.refinements;
     if (this.refinements !== undefined) requireInteger("The number of refinements", this.refinements, 0);
   }
 
   collect(grid: Grid, data: GridData = {}): CellMesh {
+    warnOfUnknownOptions("LinearDataCollector.collect", data, ["pointData", "cellData"]);
     const pointData = fieldFunctions(grid, data, "pointData");
     const levels = this.refinements ?? Math.ceil(Math.log2(highestOrder(grid, pointData)));
     return collect(

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { LagrangeBasis, Mapping } from "@curved/geometry";
 import type { Element, Grid, GridFunction, ReferenceGrid } from "@curved/grid";
 import type { DiscreteGridViewFunction } from "../discrete-grid-view-function.js";
@@ -24,6 +24,7 @@ export class LagrangeGridCreator implements GridCreator, GridFunction {
   #last?: DiscreteGridViewFunction;
 
   create(mesh: CellMesh, options: GridCreatorOptions = {}): MeshGrid {
+    warnOfUnknownOptions("LagrangeGridCreator.create", options, ["worldDimension", "weld", "orient"]);
     const result = buildGrid(mesh, options, false, false);
     this.#last = result.parametrization;
     return result;
@@ -59,6 +60,7 @@ export class LagrangeGridCreator implements GridCreator, GridFunction {
 /** Makes a flat grid on the cells' corners, with fields of order 1. */
 export class ContinuousGridCreator implements GridCreator {
   create(mesh: CellMesh, options: GridCreatorOptions = {}): MeshGrid {
+    warnOfUnknownOptions("ContinuousGridCreator.create", options, ["worldDimension", "weld", "orient"]);
     return buildGrid(mesh, options, true, false);
   }
 }
@@ -66,12 +68,14 @@ export class ContinuousGridCreator implements GridCreator {
 /** Makes a flat grid from cells that repeat their points: all that coincide are joined, and every field may jump. */
 export class DiscontinuousGridCreator implements GridCreator {
   create(mesh: CellMesh, options: GridCreatorOptions = {}): MeshGrid {
+    warnOfUnknownOptions("DiscontinuousGridCreator.create", options, ["worldDimension", "weld", "orient"]);
     return buildGrid(mesh, { ...options, weld: options.weld ?? true }, true, true);
   }
 }
 
 /** The grid of a mesh's cells of the highest dimension, with its groups and fields. */
 export function gridFromMesh(mesh: CellMesh, options: GridFromMeshOptions = {}): MeshGrid {
+  warnOfUnknownOptions("gridFromMesh", options, ["creator", "worldDimension", "weld", "orient"]);
   const { creator = new LagrangeGridCreator(), worldDimension, weld, orient } = options;
   if (typeof creator?.create !== "function") {
     throw new CurvedError("INVALID_ARGUMENT", "The option creator needs an object such as new LagrangeGridCreator()");

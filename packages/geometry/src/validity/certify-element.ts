@@ -1,4 +1,4 @@
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import type { Geometry } from "../geometry.js";
 import type { ParametrizedGeometry } from "../parametrized-geometry.js";
 import { referenceElement } from "../reference-element.js";
@@ -95,6 +95,7 @@ export function certifyElement(
   geometry: Geometry,
   options: CertifyOptions & { mirrored?: boolean } = {},
 ): ElementCertificate {
+  warnOfUnknownOptions("certifyElement", options, ["tolerance", "maxSubdivisions", "mirrored"]);
   const { tolerance = 1e-3, maxSubdivisions = 2000 } = options;
   if (!(tolerance > 0)) throw new CurvedError("INVALID_ARGUMENT", `The tolerance must be positive, not ${tolerance}`);
   requireInteger("The option maxSubdivisions", maxSubdivisions, 0);

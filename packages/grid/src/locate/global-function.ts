@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import { dot, type Mapping, type Point } from "@curved/geometry";
 import type { Grid } from "../grid.js";
 import { componentsOf, type GridFunction, localFunction } from "../grid-function.js";
@@ -17,6 +17,7 @@ export interface GlobalFunctionOptions extends LocateOptions {
  * point, tangential on a surface. The result follows changes of the function's values, but not of the grid's shape.
  */
 export function globalFunction(f: GridFunction, options: GlobalFunctionOptions = {}): Mapping {
+  warnOfUnknownOptions("globalFunction", options, ["grid", "outside", "tolerance"]);
   const { grid = f.grid, tolerance = 0.5, outside } = options;
   if (!grid) throw new CurvedError("INVALID_ARGUMENT", "The function belongs to no grid: give one as the option grid");
   requireTolerance(tolerance);

@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import { type Geometry, norm, type Point, referenceElement } from "@curved/geometry";
 import type { Grid } from "../grid.js";
 import { BoxTree } from "./box-tree.js";
@@ -46,6 +46,7 @@ export class PointLocator {
 
   /** An element that contains x, or undefined if x is not in the grid. The default tolerance is 1e-8. */
   locate(x: Point, options: LocateOptions = {}): GridPoint | undefined {
+    warnOfUnknownOptions("PointLocator.locate", options, ["tolerance"]);
     const { tolerance = 1e-8 } = options;
     requireTolerance(tolerance);
     const reach = (size: number): number => (tolerance === Infinity ? Infinity : tolerance * size + noiseAt(x, size));

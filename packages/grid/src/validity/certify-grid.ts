@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import {
   type CertifyOptions,
   certifyElement,
@@ -58,6 +58,7 @@ function foldFinder(grid: Grid): FoldFinder {
  * @throws CurvedError for an exact grid: certify `grid.withOrder(k)`.
  */
 export function certifyGrid(grid: Grid, options: CertifyOptions = {}): GridCertificate {
+  warnOfUnknownOptions("certifyGrid", options, ["tolerance", "maxSubdivisions"]);
   if (grid.order === undefined) {
     const message = "The grid is exact, and only polynomials have proven bounds: certify grid.withOrder(k)";
     throw new CurvedError("UNSUPPORTED", message);

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "@curved/core";
 import { type CertifyOptions, referenceElement } from "@curved/geometry";
 import type { Grid } from "../grid.js";
 import { checkOrientation, type Orientation } from "../orientation.js";
@@ -61,8 +62,9 @@ function pinchedEdges(topology: Topology, faces: number[]): number[] {
 
 /** `certifyGrid`, with the grid's orientation, its boundary, and the places where it is no manifold. */
 export function checkGrid(grid: Grid, options: CertifyOptions = {}): GridReport {
+  warnOfUnknownOptions("checkGrid", options, ["tolerance", "maxSubdivisions"]);
   const { topology, dimension } = grid;
-  const certificate = certifyGrid(grid, options);
+  const certificate = certifyGrid(grid, { tolerance: options.tolerance, maxSubdivisions: options.maxSubdivisions });
   const boundaryFaces: number[] = [];
   const nonManifoldFaces: number[] = [];
   if (dimension > 0) {

@@ -1,5 +1,5 @@
 import { type InputFile, openSource, quote, type Source, type SourceOptions } from "@curved/bytes";
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import {
   type CellMesh,
   type GridFromMeshOptions,
@@ -88,7 +88,8 @@ function meshOf({ pieces, areOwn, time, warnings }: Pieces): CellMesh {
 
 function createGrid({ input }: VtkFile, mesh: CellMesh, options: GridFromMeshOptions): MeshGrid {
   try {
-    return gridFromMesh(mesh, options);
+    const { creator, worldDimension, weld, orient } = options;
+    return gridFromMesh(mesh, { creator, worldDimension, weld, orient });
   } catch (error) {
     if (!(error instanceof CurvedError) || error.code === "INVALID_ARGUMENT") throw error;
     throw input.error(`${error.message}.`, undefined, error.code);
@@ -123,7 +124,7 @@ async function open(
   source: Source | InputFile,
   options: ReadVtkOptions,
 ): Promise<{ file: VtkFile; mesh: CellMesh; steps: Step[] }> {
-  const file = new VtkFile(await openSource(source, options));
+  const file = new VtkFile(await openSource(source, { name: options.name, siblings: options.siblings }));
   const steps = stepsOf(file);
   const { step = 0 } = options;
   const count = Math.max(steps.length, 1);
@@ -138,6 +139,7 @@ function stepOf(time: number, grid: MeshGrid): TimeStep {
 
 /** Reads a `.vtu`, `.vtp`, `.pvtu` or `.pvtp` file, or one step of a `.pvd` file, as a grid with its fields. */
 export async function readVtk(source: Source | InputFile, options: ReadVtkOptions = {}): Promise<GridSeries> {
+  warnOfUnknownOptions("readVtk", options, ["step", "name", "siblings", "creator", "worldDimension", "weld", "orient"]);
   const { file, mesh, steps } = await open(source, options);
   const grid = createGrid(file, mesh, options);
   if (mesh.time === undefined) return { ...grid, steps: [] };
@@ -149,6 +151,7 @@ export async function readVtk(source: Source | InputFile, options: ReadVtkOption
 
 /** Like {@link readVtk}, but stops at the plain arrays of points, cells, groups and fields. */
 export async function readVtkMesh(source: Source | InputFile, options: ReadVtkMeshOptions = {}): Promise<CellMesh> {
+  warnOfUnknownOptions("readVtkMesh", options, ["step", "name", "siblings"]);
   return (await open(source, options)).mesh;
 }
 
@@ -157,11 +160,12 @@ export async function readVtkMesh(source: Source | InputFile, options: ReadVtkMe
  * them. Only those that are named `.pvtu` or `.pvtp` are opened.
  */
 export async function vtkReferences(source: Source | InputFile, options: SourceOptions = {}): Promise<string[]> {
+  warnOfUnknownOptions("vtkReferences", options, ["name", "siblings"]);
   const listed = ({ type, dataSet }: VtkFile): string[] =>
     dataSet.children
       .flatMap(({ attributes }) => attributes.get(type === "Collection" ? "file" : "Source") ?? [])
       .map((path) => path.replaceAll("\\", "/").replace(/^(?:\.\/)+/, ""));
-  const file = new VtkFile(await openSource(source, options));
+  const file = new VtkFile(await openSource(source, { name: options.name, siblings: options.siblings }));
   const paths = new Set(listed(file));
   for (const path of file.type === "Collection" ? [...paths] : []) {
     if (!/\.pvt[up]$/i.test(path)) continue;

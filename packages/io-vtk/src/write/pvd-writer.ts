@@ -1,8 +1,8 @@
 import { type WriteResult, writeOutput } from "@curved/bytes";
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { Grid } from "@curved/grid";
 import { type Place, placeOf } from "./paths.js";
-import { type WriteVtkOptions, writeVtk } from "./write-vtk.js";
+import { GRID_OPTIONS, READ_KEYS, type WriteVtkOptions, writeVtk } from "./write-vtk.js";
 import { attributes, fileStart } from "./xml-text.js";
 
 /** Writes a time series: a file for each step, and a `.pvd` file that is valid after every one. */
@@ -16,6 +16,7 @@ export class PvdWriter {
 
   /** The steps of `flow.pvd` are `flow-00000.vtu` and so on, beside it. `options` apply to every step. */
   constructor(path: string | URL, options: Omit<WriteVtkOptions, "time"> = {}) {
+    warnOfUnknownOptions("PvdWriter", options, [...GRID_OPTIONS, "pieces"], READ_KEYS);
     this.#path = path;
     this.#place = placeOf(path);
     this.#options = options;
@@ -26,6 +27,7 @@ export class PvdWriter {
 
   /** Adds the grid and fields as they are now. A step at the time of an earlier one takes its place. */
   async write(time: number, grid: Grid, options: Omit<WriteVtkOptions, "time"> = {}): Promise<WriteResult> {
+    warnOfUnknownOptions("PvdWriter.write", options, [...GRID_OPTIONS, "pieces"], READ_KEYS);
     if (!Number.isFinite(time)) {
       throw new CurvedError("INVALID_ARGUMENT", "A step needs a finite time first: write(time, grid, options)");
     }

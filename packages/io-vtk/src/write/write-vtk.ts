@@ -1,5 +1,5 @@
 import { collectOutput, type EncodeResult, type WriteResult, writeOutput } from "@curved/bytes";
-import { CurvedError, requireInteger } from "@curved/core";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import {
   type CellMesh,
   checkCellMesh,
@@ -16,6 +16,18 @@ import { placeOf } from "./paths.js";
 import { type Piece, pieceOf } from "./piece.js";
 import { splitPiece } from "./split.js";
 import { pvtuText, type VtkEncoding, vtkEncodings, writeVtu } from "./vtu.js";
+
+export const GRID_OPTIONS = ["order", "collector", "encoding", "precision", "pointData", "cellData"] as const;
+/** What a reader returns may be passed as the options. */
+export const READ_KEYS: readonly string[] = [
+  "grid",
+  "referenceGrid",
+  "parametrization",
+  "warnings",
+  "steps",
+  "entityTags",
+  "periodicLinks",
+];
 
 /** How a file stores its numbers. */
 export interface VtkFileOptions {
@@ -160,16 +172,19 @@ async function writeFiles(path: string | URL, pieces: number | undefined, make: 
  * returns its promise. An existing file is replaced only once the new one is whole.
  */
 export function writeVtk(path: string | URL, grid: Grid, options: WriteVtkOptions = {}): Promise<WriteResult> {
+  warnOfUnknownOptions("writeVtk", options, [...GRID_OPTIONS, "pieces", "time"], READ_KEYS);
   return writeFiles(path, options.pieces, () => prepareGrid(grid, options));
 }
 
 /** Like {@link writeVtk}, for plain arrays. Each cell keeps its order. */
 export function writeVtkMesh(path: string | URL, mesh: CellMesh, options: VtkFileOptions = {}): Promise<WriteResult> {
+  warnOfUnknownOptions("writeVtkMesh", options, ["encoding", "precision", "pieces", "time"]);
   return writeFiles(path, options.pieces, () => prepare(mesh, options));
 }
 
 /** The content of a `.vtu` file, for a browser or a server's response. */
 export async function encodeVtk(grid: Grid, options: Omit<WriteVtkOptions, "pieces"> = {}): Promise<EncodeResult> {
+  warnOfUnknownOptions("encodeVtk", options, [...GRID_OPTIONS, "time"], READ_KEYS);
   const { piece, encoding, warnings } = prepareGrid(grid, options);
   return { bytes: await collectOutput((sink) => writeVtu(sink, piece, encoding)), warnings };
 }

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "@curved/core";
 import type { CertifyOptions } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, checkOrientation, type GridCertificate } from "@curved/grid";
 import type { MeshProgress } from "../options.js";
@@ -88,6 +89,7 @@ export function relaxed(start: RepairedGrid, reluctant?: ReadonlySet<number>): R
  * @throws CurvedError for an exact grid: repair `grid.withOrder(k)`.
  */
 export function repairGrid(grid: CurvedGrid, options: RepairOptions = {}): RepairedGrid {
+  warnOfUnknownOptions("repairGrid", options, ["refine", "relax", "onProgress"]);
   const { refine = true, relax: mayRelax = true, onProgress } = options;
   onProgress?.("Certifying", 0);
   let result = asFound(grid);

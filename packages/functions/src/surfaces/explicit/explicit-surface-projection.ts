@@ -1,10 +1,10 @@
-import { CurvedError, formatPoint, requireInteger } from "@curved/core";
+import { CurvedError, formatPoint, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import { crossProduct, type Matrix, norm, type Point } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { noProjection, requirePoint, type Surface } from "../surface.js";
-import { TriangleTree } from "./triangle-tree.js";
 import { Facets } from "./facets.js";
 import { PointCache } from "./point-cache.js";
+import { TriangleTree } from "./triangle-tree.js";
 import { trianglesOf } from "./triangles.js";
 import { VertexSearch } from "./vertex-search.js";
 
@@ -32,6 +32,8 @@ export class ExplicitSurfaceProjection implements Surface {
   readonly #point = new Float64Array(3);
 
   constructor(grid: Grid, options: ExplicitSurfaceOptions = {}) {
+    if (typeof options === "object")
+      warnOfUnknownOptions("ExplicitSurfaceProjection", options, ["method", "neighbors", "cached"]);
     // A bare flag is what the paper passes; it must not be ignored.
     const {
       method = "exact",

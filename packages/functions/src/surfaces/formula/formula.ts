@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import type { Mapping, Matrix, Point } from "@curved/geometry";
 import { tabulate } from "../surface.js";
 import { withDerivatives } from "./differentiate.js";
@@ -67,10 +67,9 @@ export class Formula implements Required<Mapping> {
  * The text is parsed, and never run as JavaScript.
  * @throws FormulaError with the position of a typo.
  */
-export function parseFormula(
-  formula: string | readonly string[],
-  { variables }: FormulaOptions = {},
-): Required<Mapping> {
+export function parseFormula(formula: string | readonly string[], options: FormulaOptions = {}): Required<Mapping> {
+  warnOfUnknownOptions("parseFormula", options, ["variables"]);
+  const { variables } = options;
   const texts: readonly string[] = Array.isArray(formula) ? formula : [formula];
   if (texts.length === 0) throw new CurvedError("INVALID_ARGUMENT", "A mapping needs at least one formula");
   const isFine = (name: string, i: number): boolean => NAME.test(name) && variables?.indexOf(name) === i;

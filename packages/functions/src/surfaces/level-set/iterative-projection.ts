@@ -1,4 +1,4 @@
-import { ConvergenceError, formatPoint, requireInteger } from "@curved/core";
+import { ConvergenceError, formatPoint, requireInteger, warnOfUnknownOptions } from "@curved/core";
 import type { Point } from "@curved/geometry";
 import { SmoothSurface } from "../smooth-surface.js";
 import { pointOf, requirePoint } from "../surface.js";
@@ -19,6 +19,7 @@ export abstract class IterativeProjection extends SmoothSurface {
 
   constructor(psi: LevelSetLike, options: LevelSetProjectionOptions = {}) {
     super();
+    if (typeof options === "object") warnOfUnknownOptions("LevelSetProjection", options, ["maxIterations", "gradient"]);
     // A bare number is what the paper passes; it must not be ignored.
     const { maxIterations = 100, gradient } = typeof options === "number" ? { maxIterations: options } : options;
     requireInteger("The option maxIterations", maxIterations, 1);

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import { type Mapping, type Matrix, type Point, type PointFunction, toMapping } from "@curved/geometry";
 import { Formula } from "../formula/formula.js";
 import { JET, matrixAt } from "../jet.js";
@@ -19,7 +19,9 @@ const isCode = (f: unknown): boolean => typeof f === "function" || typeof (f as 
 export class LevelSet {
   readonly #source: Formula | CallableLevelSet;
 
-  constructor(psi: LevelSetLike, { gradient }: LevelSetOptions = {}) {
+  constructor(psi: LevelSetLike, options: LevelSetOptions = {}) {
+    warnOfUnknownOptions("LevelSet", options, ["gradient"]);
+    const { gradient } = options;
     if (typeof psi === "string" || psi instanceof LevelSet) {
       if (gradient)
         throw new CurvedError("INVALID_ARGUMENT", "A formula or LevelSet has its own gradient: leave the option out");

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { Matrix, Point } from "@curved/geometry";
 import { length } from "../jet.js";
 import { requirePositive } from "../surface.js";
@@ -24,7 +24,10 @@ abstract class FixedPointProjection extends IterativeProjection {
   readonly #iterates = [new Iterate(this.levelSet), new Iterate(this.levelSet)];
 
   constructor(psi: LevelSetLike, options: ImplicitSurfaceOptions = {}) {
-    super(psi, options);
+    const isObject = typeof options === "object";
+    super(psi, isObject ? { maxIterations: options.maxIterations, gradient: options.gradient } : options);
+    if (isObject)
+      warnOfUnknownOptions("An implicit surface projection", options, ["tolerance", "maxIterations", "gradient"]);
     this.tolerance = options.tolerance ?? Math.sqrt(Number.EPSILON);
     requirePositive("The option tolerance", this.tolerance);
   }

@@ -1,4 +1,4 @@
-import { ConvergenceError, formatPoint } from "@curved/core";
+import { ConvergenceError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import type { Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
 import { JET } from "../jet.js";
@@ -21,6 +21,7 @@ export class EllipsoidProjection extends SmoothSurface {
 
   constructor(a: number, b: number, c: number, options: ShapeOptions = {}) {
     super();
+    warnOfUnknownOptions("EllipsoidProjection", options, ["center"]);
     this.semiAxes = [a, b, c];
     for (const axis of this.semiAxes) requirePositive("A semi-axis of an ellipsoid", axis);
     this.#center = centerOf(options, 3) ?? [0, 0, 0];

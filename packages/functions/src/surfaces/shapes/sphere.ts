@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "@curved/core";
 import type { Matrix, Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
 import { noProjection, requirePoint, requirePositive, type Surface } from "../surface.js";
@@ -11,6 +12,7 @@ export class SphereProjection implements Surface {
   readonly #tooCloseSquared: number;
 
   constructor(radius: number = 1, options: ShapeOptions = {}) {
+    warnOfUnknownOptions("SphereProjection", options, ["center"]);
     requirePositive("The radius of a sphere", radius);
     this.radius = radius;
     this.#center = centerOf(options, 2, Infinity);

@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, warnOfUnknownOptions } from "@curved/core";
 import type { Point } from "@curved/geometry";
 import { AnalyticGridFunction } from "@curved/grid";
 import { JET } from "../jet.js";
@@ -16,6 +16,7 @@ export class TorusProjection extends SmoothSurface {
 
   constructor(majorRadius: number, minorRadius: number, options: ShapeOptions = {}) {
     super();
+    warnOfUnknownOptions("TorusProjection", options, ["center"]);
     requirePositive("The major radius of a torus", majorRadius);
     requirePositive("The minor radius of a torus", minorRadius);
     if (minorRadius >= majorRadius) {
