@@ -74,15 +74,9 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../../packages/grid
-      '@curved/io-gmsh4':
+      '@curved/io':
         specifier: workspace:^
-        version: link:../../packages/io-gmsh4
-      '@curved/io-scan':
-        specifier: workspace:^
-        version: link:../../packages/io-scan
-      '@curved/io-vtk':
-        specifier: workspace:^
-        version: link:../../packages/io-vtk
+        version: link:../../packages/io
       '@curved/meshing':
         specifier: workspace:^
         version: link:../../packages/meshing
@@ -95,6 +89,13 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+    devDependencies:
+      '@curved/io-gmsh4':
+        specifier: workspace:^
+        version: link:../../packages/io-gmsh4
+      '@curved/io-vtk':
+        specifier: workspace:^
+        version: link:../../packages/io-vtk
 
   apps/viewer:
     dependencies:
@@ -113,16 +114,16 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../../packages/grid
+      '@curved/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+    devDependencies:
       '@curved/io-gmsh4':
         specifier: workspace:^
         version: link:../../packages/io-gmsh4
-      '@curved/io-scan':
-        specifier: workspace:^
-        version: link:../../packages/io-scan
       '@curved/io-vtk':
         specifier: workspace:^
         version: link:../../packages/io-vtk
-    devDependencies:
       '@curved/meshing':
         specifier: workspace:^
         version: link:../../packages/meshing
@@ -210,6 +211,9 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../packages/grid
+      '@curved/io':
+        specifier: workspace:^
+        version: link:../packages/io
       '@curved/io-gmsh4':
         specifier: workspace:^
         version: link:../packages/io-gmsh4
@@ -289,6 +293,33 @@ importers:
       '@curved/geometry':
         specifier: workspace:^
         version: link:../geometry
+
+  packages/io:
+    dependencies:
+      '@curved/bytes':
+        specifier: workspace:^
+        version: link:../bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
+      '@curved/functions':
+        specifier: workspace:^
+        version: link:../functions
+      '@curved/geometry':
+        specifier: workspace:^
+        version: link:../geometry
+      '@curved/grid':
+        specifier: workspace:^
+        version: link:../grid
+      '@curved/io-gmsh4':
+        specifier: workspace:^
+        version: link:../io-gmsh4
+      '@curved/io-scan':
+        specifier: workspace:^
+        version: link:../io-scan
+      '@curved/io-vtk':
+        specifier: workspace:^
+        version: link:../io-vtk
 
   packages/io-gmsh4:
     dependencies:

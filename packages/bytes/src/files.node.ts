@@ -1,6 +1,19 @@
-import { constants } from "node:fs";
-import { access, type FileHandle, mkdir, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { constants, existsSync, realpathSync } from "node:fs";
+import {
+  access,
+  chmod,
+  copyFile,
+  type FileHandle,
+  mkdir,
+  open,
+  readdir,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, normalize, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CurvedError } from "@curved/core";
 import { limits } from "./limits.js";
@@ -44,9 +57,20 @@ function notRegular(verb: string, path: string, isFolder: boolean): CurvedError 
   );
 }
 
-/** The path of `reference` as seen from the file at `path`. */
+/** The path of `reference` as seen from the file at `path`. After a link, ".." leads out of the link's target. */
 export function siblingPath(path: string, reference: string): string {
-  return isAbsolute(reference) ? resolve(reference) : join(dirname(path), reference);
+  const text = isAbsolute(reference) ? reference : dirname(path) + sep + reference;
+  if (!text.split(/[/\\]/).includes("..")) return normalize(text);
+  try {
+    const folder = realpathSync.native(dirname(text));
+    return existsAs(normalize(dirname(text)), folder) ? normalize(text) : join(folder, basename(text));
+  } catch {
+    return text;
+  }
+}
+
+function existsAs(path: string, real: string): boolean {
+  return existsSync(path) && realpathSync.native(path) === real;
 }
 
 /** Reads a regular file, also one beyond the 2 GiB of `readFile`. */
@@ -83,7 +107,7 @@ async function targetOf(path: string): Promise<string> {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
     const link = await readlink(path).catch(() => undefined);
-    return link === undefined ? resolve(path) : targetOf(resolve(dirname(path), link));
+    return link === undefined ? path : targetOf(siblingPath(path, link));
   }
 }
 
@@ -94,6 +118,20 @@ async function writeAll(handle: FileHandle, bytes: Uint8Array, position: number)
   }
 }
 
+/** Checks that `path` may be written, and makes its folder. `mode` is that of the file that is there. */
+async function destinationOf(path: string): Promise<{ target: string; mode?: number }> {
+  const old = await stat(path).catch(() => undefined);
+  if (/[/\\]$/.test(path) || (old && !old.isFile())) throw notRegular("write", path, old?.isDirectory() ?? true);
+  if (old) await access(path, constants.W_OK);
+  const target = await targetOf(path);
+  await mkdir(dirname(target), { recursive: true });
+  return { target, mode: old?.mode };
+}
+
+function temporaryBeside(path: string): string {
+  return siblingPath(path, `.curved-${crypto.randomUUID()}.tmp`);
+}
+
 /** Lets `fill` write a temporary file beside the target, which then takes the target's place and permissions. */
 export async function replaceFile(
   location: string | URL,
@@ -101,18 +139,14 @@ export async function replaceFile(
 ): Promise<void> {
   const path = toPath(location);
   try {
-    const old = await stat(path).catch(() => undefined);
-    if (/[/\\]$/.test(path) || (old && !old.isFile())) throw notRegular("write", path, old?.isDirectory() ?? true);
-    if (old) await access(path, constants.W_OK);
-    const target = await targetOf(path);
-    await mkdir(dirname(target), { recursive: true });
-    const temporary = join(dirname(target), `.curved-${crypto.randomUUID()}.tmp`);
+    const { target, mode } = await destinationOf(path);
+    const temporary = temporaryBeside(target);
     const release = removeOnExit(temporary);
     try {
       const handle = await open(temporary, "wx");
       try {
         // Some file systems have no permissions.
-        if (old) await handle.chmod(old.mode).catch(() => {});
+        if (mode !== undefined) await handle.chmod(mode).catch(() => {});
         await fill((bytes, position) => writeAll(handle, bytes, position));
       } finally {
         await handle.close();
@@ -126,5 +160,45 @@ export async function replaceFile(
     }
   } catch (error) {
     throw accessError("write", path, error);
+  }
+}
+
+async function moveFile(from: string, to: string): Promise<void> {
+  try {
+    await rename(from, to);
+  } catch (error) {
+    // A link may lead to another file system.
+    if ((error as NodeJS.ErrnoException).code !== "EXDEV") throw error;
+    await copyFile(from, to);
+  }
+}
+
+/**
+ * Lets `write` make a file and its companions in a temporary folder, and then moves them all to `location` and beside
+ * it. So an older set stays whole until then, and may be what is being read. Only in Node.
+ */
+export async function writeTogether(location: string | URL, write: (staged: string) => Promise<void>): Promise<void> {
+  const main = toPath(location);
+  const [name, stage] = [basename(main), temporaryBeside(main)];
+  const release = removeOnExit(stage);
+  let path = main;
+  try {
+    await destinationOf(main);
+    await mkdir(stage, { recursive: true });
+    await write(stage + sep + name);
+    const moves: { from: string; target: string }[] = [];
+    for (const file of [...(await readdir(stage)).filter((other) => other !== name), name]) {
+      path = siblingPath(main, file);
+      const { target, mode } = await destinationOf(path);
+      if (mode !== undefined) await chmod(stage + sep + file, mode).catch(() => {});
+      moves.push({ from: stage + sep + file, target });
+    }
+    for (const { from, target } of moves) await moveFile(from, target);
+  } catch (error) {
+    if (error instanceof CurvedError) error.message = error.message.replaceAll(basename(stage) + sep, "");
+    throw accessError("write", path, error);
+  } finally {
+    await rm(stage, { recursive: true, force: true }).catch(() => {});
+    release();
   }
 }

@@ -4,5 +4,13 @@ export { InputFile, openSource, type Source, type SourceOptions } from "./input-
 export { limits } from "./limits.js";
 export { NumberList } from "./number-list.js";
 export { isLittleEndian, readScalars, type ScalarType, scalarSize } from "./scalars.js";
-export { collectOutput, type EncodeResult, type Producer, type Sink, type WriteResult, writeOutput } from "./sink.js";
+export {
+  collectOutput,
+  type EncodeResult,
+  type Producer,
+  type Sink,
+  type WriteResult,
+  writeOutput,
+  writeOutputs,
+} from "./sink.js";
 export { decodeText, quote } from "./text.js";

@@ -4,7 +4,7 @@ const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const pending = new Set<string>();
 
 function removeAll(): void {
-  for (const path of pending) rmSync(path, { force: true });
+  for (const path of pending) rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /** Runs first and steps aside, so that a program's own handlers see the process as they would without us. */

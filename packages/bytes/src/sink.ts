@@ -1,4 +1,4 @@
-import { replaceFile } from "#files";
+import { replaceFile, writeTogether } from "#files";
 import { concatenate } from "./text.js";
 
 /** Where a writer puts its output. Await each call; after that, its chunk may be reused. */
@@ -84,4 +84,12 @@ export async function collectOutput(produce: Producer): Promise<Uint8Array<Array
   const whole = concatenate(chunks);
   for (const [bytes, position] of patches) whole.set(bytes, position);
   return whole;
+}
+
+/**
+ * Like {@link writeOutput}, for a file with companions, such as a time series. `write` gets a path in a temporary
+ * folder. All that it puts there replaces the older files at once, so these may be what is being read.
+ */
+export async function writeOutputs(path: string | URL, write: (staged: string) => Promise<void>): Promise<void> {
+  await writeTogether(path, write);
 }

@@ -1,6 +1,9 @@
 export { type RepairedGrid, type RepairOptions, type Repairs, repairGrid } from "./curve/repair.js";
 export type { MeshReport } from "./curve/report.js";
 export { type CurvedMesh, type CurvingOptions, meshLevelSet, meshScan } from "./curved-meshes.js";
+export { type CurveGridOptions, type CurveGridResult, curveGrid } from "./curving/curve-grid.js";
+export type { SurfacePart } from "./curving/parts.js";
+export { type SurfaceFieldOptions, type SurfaceFields, surfaceFields } from "./curving/surface-fields.js";
 export type { LevelSetMeshingOptions } from "./level-set/draft.js";
 export type { MeshProgress, SizeOptions } from "./options.js";
 export { coarsenScan, type FlatMesh, triangulateLevelSet } from "./reference-grids.js";

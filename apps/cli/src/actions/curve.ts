@@ -1,18 +1,13 @@
-import { ExplicitSurfaceProjection, type Surface } from "@curved/functions";
 import { certifyGrid } from "@curved/grid";
-import type { RepairedGrid } from "@curved/meshing";
+import { encodeGrid, readGrid } from "@curved/io";
+import { type CurveGridResult, curveGrid, type RepairedGrid, type SurfacePart } from "@curved/meshing";
 import { printWarning, showProgress } from "@curved/terminal";
-import { curveGrid } from "../curving/curve-grid.js";
-import { partsOn, requestsOf, type SurfaceFlag, surfaceOf } from "../curving/parts.js";
-import { withTrueTransforms } from "../curving/periodic.js";
-import { surfaceFields } from "../curving/surface-fields.js";
-import { fitSeries } from "../files/fit.js";
+import { requestsOf, type SurfaceFlag, surfaceOf } from "../curving/surfaces.js";
+import { printWarnings, rethrow } from "../files/messages.js";
 import { plainest, readSeries } from "../files/read.js";
 import { mapSeries, oncePerGrid, type Snapshot } from "../files/series.js";
-import { withGrid } from "../files/tags.js";
-import { type Target, targetOf } from "../files/target.js";
-import { writeSeries } from "../files/write.js";
-import { type CurvingFlags, type ReadFlags, usageError } from "../flags.js";
+import { type Target, targetOf, writeSeries } from "../files/write.js";
+import type { CurvingFlags, ReadFlags } from "../flags.js";
 import { requireCertifiable, requireRoom } from "../limits.js";
 import { noteRepairs, reportOutcome } from "../reports/outcome.js";
 
@@ -26,11 +21,10 @@ export interface CurveFlags extends ReadFlags, CurvingFlags {
 class NotValid extends Error {}
 
 /** VTK only approximates curved pyramids, so the certificate is taken of what the file will hold. */
-async function asWritten(result: RepairedGrid, { kind }: Target): Promise<RepairedGrid> {
-  if (kind === "gmsh" || !result.grid.topology.shapes.includes("pyramid")) return result;
-  const { encodeVtk, readVtk } = await import("@curved/io-vtk");
-  const { bytes } = await encodeVtk(result.grid, { encoding: "raw" });
-  return { ...result, certificate: certifyGrid((await readVtk(bytes)).grid) };
+async function asWritten(result: CurveGridResult, { format }: Target): Promise<CurveGridResult> {
+  if (format !== "vtk" || !result.grid.topology.shapes.includes("pyramid")) return result;
+  const { bytes } = await encodeGrid("grid.vtu", result.grid, { encoding: "raw" });
+  return { ...result, certificate: certifyGrid((await readGrid(bytes)).grid) };
 }
 
 function warnOfLosses({ pointData }: Snapshot, added: Snapshot["pointData"], order: number): void {
@@ -44,36 +38,35 @@ function warnOfLosses({ pointData }: Snapshot, added: Snapshot["pointData"], ord
 }
 
 export async function curve(input: string, output: string, given: SurfaceFlag[], flags: CurveFlags): Promise<void> {
-  const { order, refine = 0, center } = flags;
+  const { order, refine = 0, center, repair, normals, curvatures } = flags;
   const requests = requestsOf(given, center);
   const target = targetOf(output, flags);
-  const series = await fitSeries(await readSeries(input, flags), target);
+  const series = await readSeries(input, flags);
   const { worldDimension } = (await series.read(0)).grid;
-  const surfaces: Surface[] = [];
-  for (const request of requests) surfaces.push(await surfaceOf(request, worldDimension, center));
+  const parts: SurfacePart[] = [];
+  for (const request of requests) {
+    const surface = await surfaceOf(request, worldDimension, center);
+    parts.push(...(request.groups.length > 0 ? request.groups.map((group) => ({ group, surface })) : [{ surface }]));
+  }
 
   // Of a series, the report is that of the last step, or of the first that is not valid.
   let reported: RepairedGrid | undefined;
   const curved = oncePerGrid(async (source) => {
     requireCertifiable(source, order);
     requireRoom(source, refine, order);
-    const parts = partsOn(source, requests, surfaces);
-    const isSheet = source.dimension === worldDimension - 1;
-    const hasScan = surfaces.some((surface) => surface instanceof ExplicitSurfaceProjection);
-    if (flags.curvatures && hasScan && !isSheet) {
-      throw usageError("With --surface, only a surface or a plane curve can get --curvatures");
-    }
     showProgress("Refining", 0.05);
-    const result = await asWritten(curveGrid(plainest(source).refined(refine), parts, order, flags.repair), target);
+    const options = { order, repair, normals, curvatures, onProgress: showProgress };
+    const result = await asWritten(curveGrid(plainest(source).refined(refine), parts, options), target);
+    printWarnings(result.warnings);
     noteRepairs(result.repairs);
     if (!reported || reported.certificate.status === "valid") reported = result;
     if (result.certificate.status !== "valid" && !flags.force) throw new NotValid();
-    return { grid: result.grid, fields: surfaceFields(result.grid, hasScan && isSheet ? undefined : parts, flags) };
+    return result;
   });
   const change = async (snapshot: Snapshot): Promise<Snapshot> => {
-    const { grid, fields } = await curved(snapshot.grid);
+    const { grid, pointData: fields } = await curved(snapshot.grid).catch(rethrow);
     warnOfLosses(snapshot, fields, order);
-    return { ...withTrueTransforms(withGrid(snapshot, grid)), pointData: { ...snapshot.pointData, ...fields } };
+    return { ...snapshot, grid, pointData: { ...snapshot.pointData, ...fields } };
   };
   let written = true;
   try {

@@ -1,20 +1,11 @@
-import type { FileFormat } from "@curved/bytes";
 import { formatPoint } from "@curved/core";
 import { type Grid, measure } from "@curved/grid";
+import { gridFormats } from "@curved/io";
 import { formatTable, printJson, printResult, showProgress } from "@curved/terminal";
 import { readSeries } from "../files/read.js";
 import type { Snapshot } from "../files/series.js";
 import type { ReadFlags } from "../flags.js";
 import { counted, countShapes, describeElements, formatFacts, MEASURES, oneLine, rounded } from "../reports/words.js";
-
-const FORMATS: Record<FileFormat, string> = {
-  gmsh: "Gmsh",
-  vtk: "VTK XML",
-  stl: "STL",
-  obj: "OBJ",
-  ply: "PLY",
-  off: "OFF",
-};
 
 interface Range {
   min: number | null;
@@ -65,9 +56,9 @@ function printTable(header: string[], rows: (string | number | null)[][]): void 
 }
 
 export async function info(path: string, flags: ReadFlags & { json?: boolean }): Promise<void> {
-  const { format, times, read } = await readSeries(path, flags);
+  const { format, tags, times, read } = await readSeries(path, flags);
   const snapshot = await read(0);
-  const { grid, tags } = snapshot;
+  const { grid } = snapshot;
   const { dimension, worldDimension, order } = grid;
   showProgress("Measuring", 0.5);
   const summary = {
@@ -88,8 +79,8 @@ export async function info(path: string, flags: ReadFlags & { json?: boolean }):
     })),
     fields: fieldsOf(snapshot),
     times: times.length > 1 || times[0] !== 0 ? times : [],
-    periodicLinks: tags?.periodicLinks?.length ?? 0,
-    partitions: new Set(tags?.partitions).size,
+    periodicLinks: tags.periodicLinks?.length ?? 0,
+    partitions: new Set(tags.partitions).size,
   };
   if (flags.json) return printJson(summary);
 
@@ -105,8 +96,8 @@ export async function info(path: string, flags: ReadFlags & { json?: boolean }):
   else if (times[0] !== 0) facts.push(["time", `${times[0]}`]);
   if (periodicLinks > 0) facts.push(["periodic", counted(periodicLinks, "link")]);
   if (partitions > 0) facts.push(["partitions", `${partitions}`]);
-  if (tags?.ghosts?.length) facts.push(["ghosts", `${tags.ghosts.length} of the elements are other partitions'`]);
-  printResult(`${path}: ${FORMATS[format]}\n${formatFacts(facts)}`);
+  if (tags.ghosts?.length) facts.push(["ghosts", `${tags.ghosts.length} of the elements are other partitions'`]);
+  printResult(`${path}: ${gridFormats.find(({ name }) => name === format)?.title}\n${formatFacts(facts)}`);
   printTable(
     ["group", "tag", "dimension", "size"],
     groups.map(({ name, tag, dimension, size }) => [name, tag, dimension, size]),

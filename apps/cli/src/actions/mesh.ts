@@ -1,13 +1,12 @@
 import { CurvedError } from "@curved/core";
 import { LevelSetProjection } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
-import { type CurvedMesh, meshLevelSet, meshScan } from "@curved/meshing";
+import { type CurvedMesh, meshLevelSet, meshScan, surfaceFields } from "@curved/meshing";
 import { printWarning, progressBetween } from "@curved/terminal";
-import { surfaceFields } from "../curving/surface-fields.js";
+import { printWarnings } from "../files/messages.js";
 import { readSurface } from "../files/read.js";
 import { single } from "../files/series.js";
-import { targetOf } from "../files/target.js";
-import { writeSeries } from "../files/write.js";
+import { targetOf, writeSeries } from "../files/write.js";
 import { type CurvingFlags, usageError } from "../flags.js";
 import { MAX_NODES } from "../limits.js";
 import { noteRepairs, reportOutcome } from "../reports/outcome.js";
@@ -51,8 +50,10 @@ export async function mesh(output: string, flags: MeshFlags): Promise<void> {
   const succeeded = certificate.status === "valid" && withinTolerance;
   const written = succeeded || flags.force === true;
   if (written) {
-    const parts = flags.levelSet === undefined ? undefined : [{ surface: new LevelSetProjection(flags.levelSet) }];
-    await writeSeries(target, single(output, { grid, pointData: surfaceFields(grid, parts, flags), cellData: {} }));
+    const surface = flags.levelSet === undefined ? undefined : new LevelSetProjection(flags.levelSet);
+    const fields = surfaceFields(grid, surface, { normals: flags.normals, curvatures: flags.curvatures });
+    printWarnings(fields.warnings);
+    await writeSeries(target, single(output, { grid, pointData: fields.pointData, cellData: {} }));
   }
   const boundary = boundaryEdges === 0 ? "closed" : counted(boundaryEdges, "boundary edge");
   reportOutcome({ ...result, path: output, written, succeeded }, flags.json, {

@@ -1,7 +1,7 @@
 import { type FlagParser, finiteNumber, listOf, positiveNumber, wholeNumber } from "@curved/terminal";
 import type { Command } from "commander";
 import type { CurveFlags } from "../actions/curve.js";
-import type { SurfaceFlag } from "../curving/parts.js";
+import type { SurfaceFlag } from "../curving/surfaces.js";
 import { addCurvingFlags, addReadFlags, INPUT, OUTPUT, orderOption } from "../flags.js";
 
 const EXAMPLES = `

@@ -1,11 +1,9 @@
 import type { MeshGrid } from "@curved/functions";
 import type { Grid } from "@curved/grid";
-import type { GmshTags } from "@curved/io-gmsh4";
 
 /** A grid with its fields at one time. The fields may belong to a grid that this one was derived from. */
 export interface Snapshot extends Pick<MeshGrid, "pointData" | "cellData"> {
   grid: Grid;
-  tags?: Partial<GmshTags>;
 }
 
 /** What a file holds. A file without time steps has one, at time 0. */
@@ -19,10 +17,6 @@ export interface Series {
 
 export function single(name: string, snapshot: Snapshot, time: number = 0): Series {
   return { name, times: [time], steady: true, read: async () => snapshot };
-}
-
-export function onlyStep(series: Series, step: number): Series {
-  return { name: series.name, times: [series.times[step]], steady: true, read: () => series.read(step) };
 }
 
 /** Changes each step as it is read. */

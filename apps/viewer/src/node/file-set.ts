@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import { openSource, quote } from "@curved/bytes";
 import { CurvedError } from "@curved/core";
-import { vtkReferences } from "@curved/io-vtk";
+import { gridReferences } from "@curved/io";
 import { readModel } from "../model/read-model.js";
 import { paintersOf } from "../view/colourings.js";
 import { Step } from "../view/step.js";
@@ -41,7 +41,7 @@ export async function fileSetOf(path: string | undefined, { field, onProgress }:
   const labels = paintersOf(new Step(0, await read(0), () => {})).map(({ label }) => label);
   const found = field === undefined ? undefined : findField(labels, field, name);
   const paths = new Map([[name, resolve(path)]]);
-  const references = file.format() === "vtk" ? await vtkReferences(file) : [];
+  const references = await gridReferences(file);
   for (const [i, reference] of references.entries()) {
     onProgress?.(`Checking ${name}`, i / references.length);
     (await file.sibling(reference)).format(["vtk"]);

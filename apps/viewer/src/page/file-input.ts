@@ -26,18 +26,11 @@ async function droppedFiles({ items }: DataTransfer): Promise<NamedFile[]> {
   return (await Promise.all(lists)).flat();
 }
 
-/** Puts first the file that refers to the others. */
-function mainFirst(files: NamedFile[]): NamedFile[] {
-  const ranks = [/\.pvd$/i, /\.pvt[up]$/i, /\.(msh\d?|vt[up]|stl|obj|ply|off)$/i, /^/];
-  const rank = ({ name }: NamedFile): number => ranks.findIndex((pattern) => pattern.test(name));
-  return files.toSorted((a, b) => rank(a) - rank(b));
-}
-
 /** Calls `open` with the files that are chosen or dropped. */
 export function listenToFiles(open: (files: NamedFile[]) => void): void {
   const chooser = input("files");
   const accept = (files: NamedFile[]): void => {
-    if (files.length > 0) open(mainFirst(files));
+    if (files.length > 0) open(files);
   };
   byId("open").onclick = (): void => chooser.click();
   chooser.onchange = (): void => {

@@ -1,5 +1,6 @@
 import { quote } from "@curved/bytes";
 import { CurvedError } from "@curved/core";
+import { gridFormats } from "@curved/io";
 import type { Model } from "../model/model.js";
 import { readModel } from "../model/read-model.js";
 import type { NamedFile, Progress } from "../protocol.js";
@@ -27,8 +28,20 @@ async function contentOf({ name, content, gzipped }: NamedFile): Promise<Blob> {
   return (gzipped ? new Response(response.body?.pipeThrough(new DecompressionStream("gzip"))) : response).blob();
 }
 
-/** Reads the first file. Those that it refers to are found among the others by their paths, or else by their names. */
-export async function openFiles([main, ...others]: NamedFile[], progress: Progress): Promise<Model> {
+/** Of files that were chosen together, puts first the one that refers to the others. A server lists its own first. */
+function mainFirst(files: NamedFile[]): NamedFile[] {
+  if (typeof files[0].content === "string") return files;
+  const extensions = gridFormats.flatMap((format) => format.extensions);
+  const rank = ({ name }: NamedFile): number => {
+    const found = extensions.findIndex((extension) => name.toLowerCase().endsWith(`.${extension}`));
+    return found < 0 ? extensions.length : found;
+  };
+  return files.toSorted((a, b) => rank(a) - rank(b));
+}
+
+/** Reads the main file. Those that it refers to are found among the others by their paths, or else by their names. */
+export async function openFiles(files: NamedFile[], progress: Progress): Promise<Model> {
+  const [main, ...others] = mainFirst(files);
   const name = baseName(main.name);
   const folder = main.name.slice(0, -name.length);
   const byPath = new Map(others.map((file) => [normalised(file.name), file]));

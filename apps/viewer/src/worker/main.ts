@@ -1,6 +1,5 @@
 import { CurvedError } from "@curved/core";
-import { encodeGmsh } from "@curved/io-gmsh4";
-import { encodeVtk } from "@curved/io-vtk";
+import { encodeGrid } from "@curved/io";
 import { levelSetModel } from "../model/level-set.js";
 import type { Call, Progress, Reply, Service } from "../protocol.js";
 import { Viewing } from "../view/viewing.js";
@@ -20,7 +19,7 @@ const service: Service = {
   },
   draw: (view) => viewing.draw(view),
   probe: async (hit) => viewing.probe(hit),
-  save: async (format) => (await (format === "vtu" ? encodeVtk : encodeGmsh)(viewing.step.grid)).bytes,
+  save: async (format) => (await encodeGrid(`grid.${format}`, viewing.step.grid)).bytes,
 };
 
 self.onmessage = async ({ data: { id, method, argument } }: MessageEvent<Call>): Promise<void> => {

@@ -1,8 +1,6 @@
 import { distance, norm, referenceElement } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import type { PeriodicLink } from "@curved/io-gmsh4";
-import { printWarning } from "@curved/terminal";
-import type { Snapshot } from "../files/series.js";
 
 interface Sample {
   from: number;
@@ -48,13 +46,13 @@ function holds({ pairs, transform: m }: PeriodicLink, samples: Map<string, Sampl
 }
 
 /** Takes the transform from each periodic link whose sides the curving has made different. */
-export function withTrueTransforms(snapshot: Snapshot): Snapshot {
-  const { grid, tags } = snapshot;
-  if (!tags?.periodicLinks?.length) return snapshot;
-  const samples = samplesOf(grid, new Set(tags.periodicLinks.flatMap(({ pairs }) => [...pairs])));
-  const broken = new Set(tags.periodicLinks.filter((link) => !holds(link, samples)));
-  if (broken.size === 0) return snapshot;
-  printWarning("The curved periodic sides do not match: their pairs of points are kept, and their transforms left out");
-  const periodicLinks = tags.periodicLinks.map((link) => (broken.has(link) ? { ...link, transform: undefined } : link));
-  return { ...snapshot, tags: { ...tags, periodicLinks } };
+export function withTrueTransforms(links: PeriodicLink[], grid: Grid, warnings: string[]): PeriodicLink[] {
+  const samples = samplesOf(grid, new Set(links.flatMap(({ pairs }) => [...pairs])));
+  const broken = new Set(links.filter((link) => !holds(link, samples)));
+  if (broken.size > 0) {
+    warnings.push(
+      "The curved periodic sides do not match: their pairs of points are kept, and their transforms left out",
+    );
+  }
+  return links.map((link) => (broken.has(link) ? { ...link, transform: undefined } : link));
 }

@@ -6,7 +6,6 @@ import {
   type Surface,
   TorusProjection,
 } from "@curved/functions";
-import type { Grid, Group } from "@curved/grid";
 import { printWarning } from "@curved/terminal";
 import { readSurface } from "../files/read.js";
 import { usageError } from "../flags.js";
@@ -22,12 +21,6 @@ export type SurfaceFlag =
 export interface Request {
   surface: Exclude<SurfaceFlag, { flag: "group" }>;
   groups: string[];
-}
-
-/** Where a group of faces goes. Without a group: the whole boundary, or a whole surface grid. */
-export interface Part {
-  surface: Surface;
-  group?: Group;
 }
 
 const CHOICES = "--sphere, --ellipsoid, --torus, --level-set or --surface";
@@ -89,33 +82,4 @@ export async function surfaceOf(
   // In the plane of its centre, an ellipsoid is an ellipse.
   const [x, y] = center ?? [0, 0];
   return new LevelSetProjection(`((x - (${x})) / ${a})^2 + ((y - (${y})) / ${b})^2 - 1`);
-}
-
-export function fillsSpace({ dimension, worldDimension }: Grid): boolean {
-  return dimension === worldDimension;
-}
-
-/** The groups of faces with a name, or else with that tag. */
-function faceGroups(grid: Grid, name: string): Group[] {
-  const faces = grid.groups.filter(({ dimension }) => dimension === grid.dimension - 1);
-  const named = faces.filter((group) => group.name === name);
-  const found = named.length > 0 ? named : faces.filter(({ tag }) => `${tag}` === name);
-  if (found.length > 0) return found;
-  const known = faces.map((group) => (group.name === undefined ? group.tag : JSON.stringify(group.name)));
-  const kind = grid.dimension === 2 ? "edges" : "faces";
-  throw usageError(
-    `The grid has no group of ${kind} called ${JSON.stringify(name)}; it has ${known.join(", ") || "none"}`,
-  );
-}
-
-export function partsOn(grid: Grid, requests: readonly Request[], surfaces: readonly Surface[]): Part[] {
-  if (requests[0].groups.length === 0) return [{ surface: surfaces[0] }];
-  if (!fillsSpace(grid)) {
-    throw usageError(
-      "--group is for the boundary of a plane or solid grid. This one is a surface or curve, and is curved whole",
-    );
-  }
-  return requests.flatMap(({ groups }, i) =>
-    groups.flatMap((name) => faceGroups(grid, name)).map((group) => ({ group, surface: surfaces[i] })),
-  );
 }

@@ -1,21 +1,19 @@
 import { CurvedError, formatPoint } from "@curved/core";
 import { dot, type Geometry } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, type Grid } from "@curved/grid";
-import { printWarning } from "@curved/terminal";
-import { counted } from "../reports/words.js";
 import { fillsSpace, type Part } from "./parts.js";
 
 /**
  * Whether the vertices alone fold a good part of a grid, as when a shell's two sides go to one sphere. Relaxing could
  * make that valid, but only as a mesh of something else.
  */
-export function isMisfit(before: Grid, after: CurvedGrid): boolean {
+export function isMisfit(before: Grid, after: CurvedGrid, warnings: string[]): boolean {
   const faults = (grid: Grid): number => certifyGrid(grid).invalid.length;
   const count = faults(after.withOrder(1)) - faults(before.referenceGrid);
   if (count < Math.max(8, after.size() / 10)) return false;
-  const advice = fillsSpace(before) ? "Check it, or choose its faces with --group" : "Check its size and place";
-  printWarning(
-    `The surface does not fit the grid: moving the vertices to it folds ${counted(count, "element")}, so none is repaired. ${advice}`,
+  const advice = fillsSpace(before) ? "Check it, or choose its faces by a group" : "Check its size and place";
+  warnings.push(
+    `The surface does not fit the grid: moving the vertices to it folds ${count} elements, so none is repaired. ${advice}`,
   );
   return true;
 }
@@ -32,7 +30,7 @@ function jumps(face: Geometry, { surface }: Part): boolean {
 }
 
 /** Warns of flat faces that cut so deep into a thin part that their middles go to its other side. */
-export function warnOfJumps(grid: Grid, parts: readonly Part[]): void {
+export function warnOfJumps(grid: Grid, parts: readonly Part[], warnings: string[]): void {
   const places = parts.flatMap((part) => {
     const faces = !fillsSpace(grid) ? grid : part.group ? grid.subGrid(part.group) : grid.boundary();
     return Array.from({ length: faces.size() }, (_, e) => faces.elementGeometry(e))
@@ -40,8 +38,8 @@ export function warnOfJumps(grid: Grid, parts: readonly Part[]): void {
       .map((face) => face.center());
   });
   if (places.length === 0) return;
-  printWarning(
-    `The grid is too coarse for a thin part: in ${counted(places.length, "place")}, such as ${formatPoint(places[0])}, ` +
-      "nodes go to its other side. Use a finer mesh, or a --group and a surface for each side",
+  warnings.push(
+    `The grid is too coarse for a thin part: in ${places.length} place${places.length > 1 ? "s" : ""}, such as ${formatPoint(places[0])}, ` +
+      "nodes go to its other side. Use a finer mesh, or a group and a surface for each side",
   );
 }

@@ -1,14 +1,24 @@
-import { CurvedError, formatPoint } from "@curved/core";
+import { CurvedError, formatPoint, requireOptions } from "@curved/core";
 import { DiscreteGridViewFunction, interpolate, LagrangeSpace, type Surface } from "@curved/functions";
 import { norm, type Point } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
-import { printWarning, showProgress } from "@curved/terminal";
-import type { Snapshot } from "../files/series.js";
-import type { CurvingFlags } from "../flags.js";
-import { fillsSpace, type Part } from "./parts.js";
+import { fillsSpace, type Part, partsOn, type SurfacePart } from "./parts.js";
 
 /** A `Surface` answers for a position, and a `Geometry` for local coordinates. */
 type Shape = Pick<Surface, "normal" | "meanCurvature" | "gaussianCurvature">;
+
+/** Which fields to make. */
+export interface SurfaceFieldOptions {
+  /** The field `normal`. */
+  normals?: boolean;
+  /** The fields `meanCurvature` and `gaussianCurvature`. */
+  curvatures?: boolean;
+}
+
+export interface SurfaceFields {
+  pointData: Record<string, DiscreteGridViewFunction>;
+  warnings: string[];
+}
 
 type Add = (node: number, shape: Shape, at: Point) => void;
 
@@ -31,20 +41,21 @@ function visitElements(space: LagrangeSpace, add: Add): void {
 }
 
 /**
- * The normals and curvatures that the flags ask for. They are those of the parts' surfaces, and 0 at nodes that lie
- * on none. Without parts, as for a scan, they are those of the elements. A node with several values gets their mean.
+ * The normals and curvatures that the options ask for. They are those of the surfaces, and 0 at nodes that lie
+ * on none. Without surfaces, as for a scan, they are those of the elements. A node with several values gets their mean.
  */
 export function surfaceFields(
   grid: Grid,
-  parts: readonly Part[] | undefined,
-  flags: CurvingFlags,
-): Snapshot["pointData"] {
-  const names: (keyof Shape)[] = flags.normals ? ["normal"] : [];
-  if (flags.curvatures) names.push("meanCurvature", "gaussianCurvature");
-  if (names.length === 0) return {};
-  if (flags.curvatures && !parts && grid.order === 1)
-    printWarning("Flat elements have no curvature: give --order 2 or more");
-  showProgress("Normals and curvatures", 0.9);
+  surfaces: Surface | readonly SurfacePart[] | undefined,
+  options: SurfaceFieldOptions,
+): SurfaceFields {
+  requireOptions("surfaceFields", options, ["normals", "curvatures"]);
+  const names: (keyof Shape)[] = options.normals ? ["normal"] : [];
+  if (options.curvatures) names.push("meanCurvature", "gaussianCurvature");
+  if (names.length === 0) return { pointData: {}, warnings: [] };
+  const parts = surfaces && partsOn(grid, surfaces);
+  const isFlat = options.curvatures && !parts && grid.order === 1;
+  const warnings = isFlat ? ["Flat elements have no curvature: set the option order to 2 or more"] : [];
   const spaces = names.map(
     (name) => new LagrangeSpace(grid, { components: name === "normal" ? grid.worldDimension : 1 }),
   );
@@ -70,5 +81,5 @@ export function surfaceFields(
     });
     return [names[i], new DiscreteGridViewFunction(space, sums[i])];
   });
-  return Object.fromEntries(fields);
+  return { pointData: Object.fromEntries(fields), warnings };
 }

@@ -1,0 +1,34 @@
+import { type InputFile, openSource, type Source, type WriteResult } from "@curved/bytes";
+import { requireOptions } from "@curved/core";
+import { formatOf } from "./formats.js";
+import type { OutputOptions, Progress } from "./options.js";
+import { readGrid } from "./read-grid.js";
+import { targetOf, writeGrid } from "./write-grid.js";
+
+/** Writes a file again in the format of `path`, with all its steps. From Gmsh to Gmsh each cell keeps its own order. */
+export async function copyGrid(
+  source: Source | InputFile,
+  path: string | URL,
+  options: Omit<OutputOptions, "order"> & { onProgress?: Progress } = {},
+): Promise<WriteResult> {
+  requireOptions("copyGrid", options, ["encoding", "precision", "pieces", "onProgress"]);
+  const { onProgress, ...outputOptions } = options;
+  const { format, writing } = targetOf(path, outputOptions);
+  onProgress?.(`Reading ${typeof source === "string" ? source : "the file"}`, 0);
+  const file = await openSource(source);
+  const { copy } = await writing.load();
+  if (copy && formatOf(file) === format) return copy(file, path, outputOptions);
+  const first = await readGrid(file);
+  const warnings = [...first.warnings];
+  const steps = first.steps.map(({ time, read }) => ({
+    time,
+    read: async () => {
+      const content = await read();
+      for (const warning of content.warnings) warnings.push(warning);
+      return content;
+    },
+  }));
+  const { grid, pointData, cellData } = first;
+  const written = await writeGrid(path, grid, { ...options, pointData, cellData, steps });
+  return { warnings: [...new Set([...warnings, ...written.warnings])] };
+}
