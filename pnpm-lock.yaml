@@ -20,6 +20,9 @@ importers:
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
+      assemblyscript:
+        specifier: ^0.28.20
+        version: 0.28.20
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
@@ -223,6 +226,9 @@ importers:
       '@curved/io-vtk':
         specifier: workspace:^
         version: link:../packages/io-vtk
+      '@curved/linalg':
+        specifier: workspace:^
+        version: link:../packages/linalg
       '@curved/meshing':
         specifier: workspace:^
         version: link:../packages/meshing
@@ -249,10 +255,12 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../grid
-    devDependencies:
-      assemblyscript:
-        specifier: ^0.28.20
-        version: 0.28.20
+      '@curved/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
 
   packages/functions:
     dependencies:
@@ -384,6 +392,12 @@ importers:
       '@types/lz4js':
         specifier: ^0.2.2
         version: 0.2.2
+
+  packages/linalg:
+    dependencies:
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
 
   packages/meshing:
     dependencies:

@@ -52,7 +52,11 @@ test.each(published)(
         } else if (target.startsWith("node:")) {
           if (libraries.includes(name) && !forNode(file)) fault("also in a browser");
         } else if (!target.startsWith("#") && !declared.includes(dependency)) fault("which is not declared");
-        else if (target.startsWith("@curved/") && !arrows[name].includes(target.slice(8))) fault("against the arrows");
+        else if (
+          target.startsWith("@curved/") &&
+          !arrows[name].includes(target.slice(8).replace("linalg/internal", "linalg"))
+        )
+          fault("against the arrows");
       }
     }
     for (const dependency of Object.keys(manifest.dependencies ?? {})) {

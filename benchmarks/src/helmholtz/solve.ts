@@ -54,9 +54,9 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
 
   const assembled = performance.now();
   // Far below the L2 error of the discretization, which a smooth error of the solver would add to in full.
-  // It is the same on the paper's six levels, so their iterations compare.
+  // It is the same on the paper's six levels, so their iterations compare, also where the default would factorize.
   const tolerance = Math.max(Math.min(h, 0.025) ** (k + 1) / 1000, 1e-14);
-  const { solution: u, iterations } = solve(matrix, load, { tolerance });
+  const { solution: u, iterations } = solve(matrix, load, { tolerance, preconditioner: "multigrid" });
   const { threads } = matrix;
   matrix.dispose();
   const seconds = { assembly: (assembled - start) / 1000, solve: (performance.now() - assembled) / 1000 };

@@ -1,39 +1,10 @@
+import { lock, PerThread, setWord, unlock, word, zero } from "../../linalg/kernels/memory";
 import { combineAtPoints, product } from "./lanes";
-import { Matrix } from "./matrix";
-import { lock, setWord, unlock, word, zero } from "./memory";
+import { Batch, Contraction, Matrix, Program, Tape } from "./records";
 import { runTape } from "./tape";
 
-/** See src/assembly/program.ts. Offsets count bytes from the start of a thread's scratch memory. */
-@unmanaged
-class Program {
-  tape: usize;
-  inputBytes: usize;
-  coefficients: usize;
-  column: usize;
-  results: usize;
-  resultBytes: usize;
-  size: usize;
-  entries: usize;
-  blockCount: usize;
-  blocks: usize;
-}
-
-/** One contraction of coefficients with tabulated bases. */
-@unmanaged
-class Block {
-  coefficients: usize;
-  results: usize;
-  rows: usize;
-  count: usize;
-  test: usize;
-  triangular: usize;
-  points: usize;
-  /** For each derivative of the test function, its number of terms and their table; then 0. 0 if `test` is enough. */
-  groups: usize;
-}
-
 /** K[j][i] = Σ_{α,q} test[i][α][q] · Σ_β C[α][β][q] · trial[j][α][β][q]. */
-function contract(block: Block, coefficients: usize, column: usize, results: usize): void {
+function contract(block: Contraction, coefficients: usize, column: usize, results: usize): void {
   const rows = block.rows;
   const points = block.points;
   for (let j: usize = 0; j < rows; j++) {
@@ -67,7 +38,7 @@ function addBlock(target: usize, entries: usize, results: usize, area: usize): f
 /** Adds one element's matrix to the rows of its nodes. Returns whether it was finite. */
 function insert(program: Program, matrix: Matrix, nodes: usize, results: usize, places: usize): bool {
   const size = program.size;
-  const area = matrix.components * matrix.components;
+  const area = matrix.blockSize * matrix.blockSize;
   const columns = matrix.columns;
   const lower = matrix.lower;
   const upper = matrix.upper;
@@ -89,43 +60,42 @@ function insert(program: Program, matrix: Matrix, nodes: usize, results: usize, 
   return sum - sum === 0;
 }
 
-/**
- * Integrates over the elements of a batch: [1 + an element that failed, inputs, outputs, nodes].
- * Results go into the matrix, or without one to the batch's outputs.
- */
+/** Integrates over the first `count` elements of a batch. Results go into the matrix, or without one to its outputs. */
 export function integrateBatch(
+  _from: usize,
   count: usize,
-  at: usize,
-  batch: usize,
-  scratch: usize,
-  matrix: usize,
-  places: usize,
+  program: Program,
+  batch: Batch,
+  scratch: PerThread,
+  matrix: Matrix,
+  places: PerThread,
 ): void {
-  const program = changetype<Program>(at);
+  const hasMatrix = changetype<usize>(matrix) !== 0;
   for (let first: usize = 0; first < count; first += 8) {
     const coefficients = scratch + program.coefficients;
-    const results = matrix ? scratch + program.results : word(batch, 2) + (first >> 3) * program.resultBytes;
-    runTape(program.tape, scratch, word(batch, 1) + (first >> 3) * program.inputBytes, coefficients);
+    const results = hasMatrix ? scratch + program.results : batch.outputs + (first >> 3) * program.resultBytes;
+    runTape(program.tape, scratch, batch.inputs + (first >> 3) * program.inputBytes, coefficients);
     // Register 0 of the results stands for every entry that the form does not have.
     zero(results, 64);
-    for (let b: usize = 0; b < program.blockCount; b++) {
-      const block = changetype<Block>(word(program.blocks, b));
+    for (let b: usize = 0; b < program.contractionCount; b++) {
+      const block = changetype<Contraction>(word(program.contractions, b));
       const source = coefficients + block.coefficients;
       if (block.groups) contract(block, source, scratch + program.column, results + block.results);
       else product(results + block.results, block.test, source, block.rows, block.count);
     }
-    for (let e = first; matrix && e < min(first + 8, count); e++) {
-      const nodes = word(batch, 3) + ((e * program.size) << 2);
-      const finite = insert(program, changetype<Matrix>(matrix), nodes, results + ((e - first) << 3), places);
-      if (!finite && word(batch, 0) === 0) setWord(batch, 0, e + 1);
+    for (let e = first; hasMatrix && e < min(first + 8, count); e++) {
+      const nodes = batch.rows + ((e * program.size) << 2);
+      const finite = insert(program, matrix, nodes, results + ((e - first) << 3), places);
+      if (!finite && batch.failed === 0) batch.failed = e + 1;
     }
   }
 }
 
 /** Runs a tape that writes the arguments of a callback among the inputs. */
 export function prepareBatch(
+  _from: usize,
   count: usize,
-  tape: usize,
+  tape: Tape,
   inputs: usize,
   scratch: usize,
   inputBytes: usize,

@@ -1,4 +1,7 @@
-// A register holds one number for each of the eight elements of a pack: four vectors, 64 bytes.
+/** The elements of a pack, which are integrated side by side. */
+export const LANES: usize = 8;
+/** The bytes of a register, which has a number for each of them. */
+export const REGISTER: usize = 64;
 
 /** out = Σₖ weights[k] · register k. */
 function weightedSum(out: usize, weights: usize, registers: usize, count: usize): void {

@@ -1,5 +1,21 @@
 import { copyRegister, product, storeRegister } from "./lanes";
-import { word } from "./memory";
+import { Tape } from "./records";
+
+/** The operations. `store` only occurs in a run, and those from `products` on are runs of one kind. */
+export enum Op {
+  sum,
+  store,
+  interpolate,
+  load,
+  constant,
+  divide,
+  sqrt,
+  abs,
+  products,
+  pairSums,
+  pairDifferences,
+  stores,
+}
 
 /** The sum of products of pairs of registers: first those to add, then those to subtract. */
 function sumOfProducts(out: usize, pairs: usize, split: usize, end: usize, registers: usize): void {
@@ -72,40 +88,39 @@ function stores(code: usize, end: usize, registers: usize, output: usize): void 
 /** Runs the instructions that src/assembly/schedule.ts wrote, [operation, target, a, b, ...], at point q. */
 function run(code: usize, end: usize, q: usize, registers: usize, input: usize, output: usize): void {
   while (code < end) {
-    const operation = load<usize>(code);
+    const operation = load<Op>(code);
     const out = registers + load<usize>(code, 4);
     const a = load<usize>(code, 8);
     const b = load<usize>(code, 12);
     code += 16;
-    if (operation === 0) {
+    if (operation === Op.sum) {
       inline.always(sumOfProducts(out, code, code + a, code + b, registers));
       code += b;
-    } else if (operation >= 8) {
-      if (operation === 8) products(code, code + a, registers);
-      else if (operation === 9) inline.always(pairs(code, code + a, registers, true));
-      else if (operation === 10) inline.always(pairs(code, code + a, registers, false));
+    } else if (operation >= Op.products) {
+      if (operation === Op.products) products(code, code + a, registers);
+      else if (operation === Op.pairSums) inline.always(pairs(code, code + a, registers, true));
+      else if (operation === Op.pairDifferences) inline.always(pairs(code, code + a, registers, false));
       else stores(code, code + a, registers, output + (q << 6));
       code += a;
-    } else if (operation === 2) {
+    } else if (operation === Op.interpolate) {
       product(out, b, input + a, load<usize>(code, 4), load<usize>(code));
       code += 8;
-    } else if (operation === 3) inline.always(copyRegister(out, (b ? registers : input) + a + (q << 6)));
-    else if (operation === 4) {
+    } else if (operation === Op.load) inline.always(copyRegister(out, (b ? registers : input) + a + (q << 6)));
+    else if (operation === Op.constant) {
       const value = v128.load64_splat(code - 8);
       storeRegister(out, value, value, value, value);
     } else {
       for (let at: usize = 0; at < 64; at += 16) {
         const x = v128.load(registers + a + at);
-        if (operation === 5) v128.store(out + at, f64x2.div(x, v128.load(registers + b + at)));
-        else v128.store(out + at, operation === 6 ? f64x2.sqrt(x) : f64x2.abs(x));
+        if (operation === Op.divide) v128.store(out + at, f64x2.div(x, v128.load(registers + b + at)));
+        else v128.store(out + at, operation === Op.sqrt ? f64x2.sqrt(x) : f64x2.abs(x));
       }
     }
   }
 }
 
-/** A tape is [points, length of the part that runs once, length of the part for each point, instructions]. */
-export function runTape(tape: usize, registers: usize, input: usize, output: usize): void {
-  const varying = tape + 12 + word(tape, 1);
-  run(tape + 12, varying, 0, registers, input, output);
-  for (let q: usize = 0; q < word(tape, 0); q++) run(varying, varying + word(tape, 2), q, registers, input, output);
+export function runTape(tape: Tape, registers: usize, input: usize, output: usize): void {
+  const each = tape.once + tape.onceBytes;
+  run(tape.once, each, 0, registers, input, output);
+  for (let q: usize = 0; q < tape.points; q++) run(each, each + tape.eachBytes, q, registers, input, output);
 }

@@ -1,11 +1,11 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, requireOptions } from "@curved/core";
 import { DiscreteGridViewFunction } from "@curved/functions";
 import type { GridFunctionLike } from "@curved/grid";
 import { type AssemblyOptions, assembleScalar, collect, settle } from "./assembly/assemble.js";
+import { refusePlace } from "./assembly/options.js";
 import { FormPoint } from "./form/form-point.js";
 import { dot, grad } from "./form/operators.js";
 import { inner, mismatch, type Term } from "./form/term.js";
-import { requireOptions } from "./options.js";
 
 export interface H1ErrorOptions extends AssemblyOptions {
   /**
@@ -16,8 +16,9 @@ export interface H1ErrorOptions extends AssemblyOptions {
 }
 
 /** Errors take a rule of twice the order plus 4, since they oscillate on each element. */
-function errorOptions(u: DiscreteGridViewFunction, options: AssemblyOptions): Required<AssemblyOptions> {
-  requireOptions("an error", options, ["degree", "grid", "gradient"]);
+function errorOptions(u: DiscreteGridViewFunction, options: H1ErrorOptions): Required<AssemblyOptions> {
+  refusePlace(options);
+  requireOptions("an error norm", options, ["degree", "grid", "gradient"]);
   const { degree, grid } = options;
   if (u instanceof DiscreteGridViewFunction) return settle(u.space, { grid, degree: degree ?? 2 * u.order + 4 });
   throw new CurvedError(

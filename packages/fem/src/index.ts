@@ -1,3 +1,4 @@
+export { type RuntimeInfo, runtimeInfo, setThreads } from "@curved/linalg";
 export { type AssemblyOptions, assembleScalar, assembleVector } from "./assembly/assemble.js";
 export { type H1ErrorOptions, h1Error, l2Error, maxError } from "./errors.js";
 export type { BilinearForm, Form, Functional, Integral, LinearForm } from "./form/form.js";
@@ -5,7 +6,6 @@ export type { FormPoint } from "./form/form-point.js";
 export { cross, div, dot, grad, pointwise, sum } from "./form/operators.js";
 export type { Term, TermLike } from "./form/term.js";
 export { inner, outer, term } from "./form/term.js";
-export { type RuntimeInfo, runtimeInfo, setThreads } from "./runtime/settings.js";
+export { assembleMatrix, type MatrixOptions, SparseMatrix } from "./matrix/sparse-matrix.js";
 export type { DirichletCondition } from "./solve/dirichlet.js";
 export { type SolveOptions, type SolveResult, solve } from "./solve/solve.js";
-export { assembleMatrix, type MatrixOptions, SparseMatrix } from "./sparse/sparse-matrix.js";

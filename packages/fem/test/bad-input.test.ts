@@ -60,8 +60,12 @@ test.each([
   ["INVALID_ARGUMENT", /true or false/, () => assembleScalar(grid, { boundary: "left", integrand: () => 1 })],
   ["INVALID_ARGUMENT", /"boundary" is unknown; a place/, () => assembleScalar(grid, () => 1, { boundary: true })],
   ["INVALID_ARGUMENT", /"group" is unknown; a place/, () => assembleVector(space, (v) => v, { group: 1 })],
-  ["INVALID_ARGUMENT", /"order" is unknown/, () => assembleMatrix(space, stiffness, { order: 4 })],
-  ["INVALID_ARGUMENT", /"tol" is unknown/, () => solve(matrix, ones, { tol: 1e-3 })],
+  [
+    "INVALID_ARGUMENT",
+    /no option "order": the nearest is "degree"/,
+    () => assembleMatrix(space, stiffness, { order: 4 }),
+  ],
+  ["INVALID_ARGUMENT", /no option "tol": the nearest is "tolerance"/, () => solve(matrix, ones, { tol: 1e-3 })],
   ["INVALID_ARGUMENT", /got 4/, () => l2Error(u0, () => 1, 4)],
   [
     "NOT_FINITE",
@@ -99,6 +103,7 @@ test.each([
       solve(assembleMatrix(large, stiffness), new Float64Array(large.size).fill(1), {
         dirichlet: {},
         maxIterations: 1,
+        preconditioner: "multigrid",
       }),
   ],
   ["INVALID_ARGUMENT", /no values/, () => new SparseMatrix(space).multiply(ones)],

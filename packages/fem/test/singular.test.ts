@@ -12,7 +12,7 @@ test.each([
   const space = new LagrangeSpace(grid(), { order });
   const matrix = assembleMatrix(space, (u, v) => inner(grad(u), grad(v)));
   const load = assembleVector(space, (v, { position: [x] }) => x.times(v));
-  const { solution } = solve(matrix, load, { zeroMean: true, maxIterations: 20 });
+  const { solution } = solve(matrix, load, { zeroMean: true, maxIterations: 20, preconditioner: "multigrid" });
   // -u'' = x - 1/2 with u' = 0 at both ends.
   expect(maxError(solution, ([x]) => x ** 2 / 4 - x ** 3 / 6 - 1 / 24, { degree: 0 })).toBeLessThan(1e-8);
 });

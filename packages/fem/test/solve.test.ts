@@ -11,7 +11,7 @@ import {
   maxError,
   runtimeInfo,
   setThreads,
-  solve,
+  solve as solveByDefault,
 } from "@curved/fem";
 import { interpolate, LagrangeSpace } from "@curved/functions";
 import { CurvedGrid, structuredGrid } from "@curved/grid";
@@ -21,6 +21,8 @@ import { gap } from "./plain.js";
 
 afterEach(() => setThreads(undefined));
 
+/** Most of these problems are so small that the default would factorize them. */
+const solve = (matrix, load, options = {}) => solveByDefault(matrix, load, { preconditioner: "multigrid", ...options });
 const stiffness = (u, v) => inner(grad(u), grad(v));
 const loadOf = (space, f) => assembleVector(space, (v, at) => inner(at.value(f), v));
 const total = (x) => x.reduce((a, b) => a + b);

@@ -102,7 +102,13 @@ interface Slots {
 }
 
 /** Each entity gets a run of numbers for its inner nodes, where it is first met. Returns how many there are. */
-function handOut(all: Slots[], firsts: Int32Array, local: Int32Array, offsets: Int32Array, nodes: Int32Array): number {
+function numberByFirstUse(
+  all: Slots[],
+  firsts: Int32Array,
+  local: Int32Array,
+  offsets: Int32Array,
+  nodes: Int32Array,
+): number {
   let count = 0;
   for (let e = 0; e + 1 < offsets.length; e++) {
     for (let c = 0; c < all.length; c++) {
@@ -138,7 +144,7 @@ function shareNodes(topology: Topology, order: number, offsets: Int32Array, node
     findLists(topology, codim, ways, inner, lists);
     return { stride, indices, lists, starts: new Int32Array(size).fill(-1) };
   });
-  return handOut(all, Int32Array.from(inner.offsets), Int32Array.from(inner.nodes), offsets, nodes);
+  return numberByFirstUse(all, Int32Array.from(inner.offsets), Int32Array.from(inner.nodes), offsets, nodes);
 }
 
 /** Writes where each element's nodes end, and returns their total. */

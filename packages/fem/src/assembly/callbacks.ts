@@ -1,6 +1,6 @@
 import { CurvedError, formatPoint } from "@curved/core";
 import type { Callback } from "../form/scalar.js";
-import { LANES } from "./tape.js";
+import { LANES } from "../generated/kernels.js";
 
 /**
  * Calls a callback at each point of the first `lanes` elements of a pack. Argument and result number i start at

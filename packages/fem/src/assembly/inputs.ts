@@ -1,11 +1,11 @@
 import { type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import type { Workspace } from "@curved/linalg/internal";
 import type { Callback, Leaf } from "../form/scalar.js";
 import type { Source } from "../form/source.js";
-import type { Engine } from "../runtime/engine.js";
-import { Kernel } from "../runtime/protocol.js";
+import { Kernels, LANES, REGISTER } from "../generated/kernels.js";
 import { callPack } from "./callbacks.js";
-import type { Site } from "./site.js";
-import { type Binding, LANES, REGISTER, Tape } from "./tape.js";
+import type { LocalQuadrature } from "./local-quadrature.js";
+import { type Binding, Tape } from "./tape.js";
 
 /** Offsets count bytes from the start of a pack's inputs. */
 interface Nodal {
@@ -32,8 +32,8 @@ interface Stage {
 export class Inputs {
   /** For one pack. */
   bytes: number = 0;
-  readonly #engine: Engine;
-  readonly #site: Site;
+  readonly #workspace: Workspace;
+  readonly #quadrature: LocalQuadrature;
   readonly #nodal: Nodal[] = [];
   readonly #sampled: Sampled[] = [];
   /** Each comes after those that it depends on. */
@@ -41,9 +41,9 @@ export class Inputs {
   readonly #tables = new Map<string, number>();
   readonly #bindings = new Map<Leaf, Binding>();
 
-  constructor(engine: Engine, site: Site) {
-    this.#engine = engine;
-    this.#site = site;
+  constructor(workspace: Workspace, quadrature: LocalQuadrature) {
+    this.#workspace = workspace;
+    this.#quadrature = quadrature;
   }
 
   /** A tape whose leaves become inputs. */
@@ -73,10 +73,16 @@ export class Inputs {
 
   /** Runs the callbacks for `count` elements, whose inputs start at `address`. */
   call(address: number, count: number): void {
-    const points = this.#site.rule.length;
+    const points = this.#quadrature.rule.length;
     for (const stage of this.#stages) {
-      this.#engine.run(Kernel.prepareBatch, 0, count, [stage.tape, address, stage.registers, this.bytes, stage.args]);
-      const heap = this.#engine.reals(address, (Math.ceil(count / LANES) * this.bytes) / 8);
+      this.#workspace.run(Kernels.prepareBatch, 0, count, {
+        tape: stage.tape,
+        inputs: address,
+        scratch: stage.registers,
+        inputBytes: this.bytes,
+        offset: stage.args,
+      });
+      const heap = this.#workspace.reals(address, (Math.ceil(count / LANES) * this.bytes) / 8);
       for (let first = 0; first < count; first += LANES) {
         const pack = ((first / LANES) * this.bytes) / 8;
         callPack(
@@ -93,7 +99,7 @@ export class Inputs {
 
   #sample({ source, leaves }: Sampled, element: number, heap: Float64Array, at: number): void {
     const local = source.local(element);
-    this.#site.rule.forEach(({ position }, q) => {
+    this.#quadrature.rule.forEach(({ position }, q) => {
       let value: number[] | undefined;
       let jacobian: number[][] | undefined;
       let hessian: number[][][] | undefined;
@@ -119,8 +125,8 @@ export class Inputs {
   }
 
   #bind(leaf: Leaf): Binding {
-    const site = this.#site;
-    const points = site.rule.length;
+    const quadrature = this.#quadrature;
+    const points = quadrature.rule.length;
     if (leaf.op === "callback") {
       const stage = this.#stages.find(({ callback }) => callback === leaf.callback) ?? this.#addStage(leaf.callback);
       return { offset: stage.offset + leaf.component * points * REGISTER, varying: true };
@@ -132,7 +138,7 @@ export class Inputs {
       this.#sampled.find((other) => other.source === source)?.leaves.push({ component, by, offset });
       return { offset, varying: true };
     }
-    const basis = lagrangeBasis(site.type, source.order);
+    const basis = lagrangeBasis(quadrature.type, source.order);
     let nodal = this.#nodal.find((other) => other.source === source);
     if (!nodal) {
       const size = basis.size * source.components;
@@ -143,22 +149,22 @@ export class Inputs {
     const first = by.length === 0 ? 1 : 0;
     const table =
       this.#tables.get(key) ??
-      this.#engine.putReals(site.table(basis, by).map((value, k) => (k % basis.size ? value : first)));
+      this.#workspace.putReals(quadrature.table(basis, by).map((value, k) => (k % basis.size ? value : first)));
     this.#tables.set(key, table);
-    const varying = by.length === 0 || !site.isLinear(source);
+    const varying = by.length === 0 || !quadrature.isLinear(source);
     return { offset: nodal.offset + component * basis.size * REGISTER, table, nodes: basis.size, varying };
   }
 
   #addStage(callback: Callback): Stage {
-    const points = this.#site.rule.length;
+    const points = this.#quadrature.rule.length;
     const tape = this.tape();
-    const values = callback.args.flat().map((scalar) => tape.number(this.#site.simplify(scalar)));
+    const values = callback.args.flat().map((scalar) => tape.number(this.#quadrature.simplify(scalar)));
     for (const [i, value] of values.entries()) tape.store(value, i * points * REGISTER);
-    const { words, bytes } = tape.finish(points);
+    const { address, bytes } = tape.finish(this.#workspace, points);
     const stage = {
       callback,
-      tape: this.#engine.putWords(words),
-      registers: this.#engine.putWords([this.#engine.allocate(bytes)]),
+      tape: address,
+      registers: this.#workspace.allocate(bytes),
       args: this.#reserve(values.length * points),
       offset: this.#reserve(callback.components * points),
     };

@@ -1,10 +1,9 @@
 import { CurvedError } from "@curved/core";
+import type { Workspace } from "@curved/linalg/internal";
 import type { TracedIntegral } from "../form/form.js";
-import type { Engine } from "../runtime/engine.js";
-import { Kernel } from "../runtime/protocol.js";
+import { BatchRecord, Kernels, LANES } from "../generated/kernels.js";
+import type { LocalQuadrature } from "./local-quadrature.js";
 import type { Program } from "./program.js";
-import type { Site } from "./site.js";
-import { LANES } from "./tape.js";
 
 /** Kernels add each element to a matrix, at the rows that `rows` writes. */
 export interface MatrixSink {
@@ -17,8 +16,16 @@ export interface MatrixSink {
 /** Gets each element's results on the main thread, always in the same order. */
 export type Collector = (element: number, values: Float64Array) => void;
 
+/** A batch's inputs should stay in the second cache, and its work should outlast the hand-over to another thread. */
+const BATCH_BYTES = 2 ** 17;
+const BATCH_MULTIPLICATIONS = 2 ** 19;
+const MAX_PACKS = 32;
+/** The batches in flight for each thread, so that none waits while the main thread fills the next. */
+const BATCHES_PER_THREAD = 8;
+
 interface Batch {
-  header: number;
+  /** Of its `Batch` record. */
+  address: number;
   inputs: number;
   outputs: number;
   rows: number;
@@ -26,11 +33,11 @@ interface Batch {
   ticket: number | undefined;
 }
 
-/** Fills batches of the elements of one site on the main thread, while other threads integrate earlier ones. */
+/** Fills batches of the elements of one local quadrature on the main thread, while other threads integrate earlier ones. */
 export class Pipeline {
-  readonly #engine: Engine;
+  readonly #workspace: Workspace;
   readonly #integral: TracedIntegral;
-  readonly #site: Site;
+  readonly #quadrature: LocalQuadrature;
   readonly #program: Program;
   readonly #sink: MatrixSink | Collector;
   readonly #size: number;
@@ -42,28 +49,32 @@ export class Pipeline {
 
   /** Elements have `size` nodes. */
   constructor(
-    engine: Engine,
+    workspace: Workspace,
     integral: TracedIntegral,
-    site: Site,
+    quadrature: LocalQuadrature,
     program: Program,
     size: number,
     sink: MatrixSink | Collector,
   ) {
-    const fitting = Math.min(2 ** 17 / (program.inputs.bytes + 1), 2 ** 19 / (program.cost + 1), 32);
+    const fitting = Math.min(
+      BATCH_BYTES / (program.inputs.bytes + 1),
+      BATCH_MULTIPLICATIONS / (program.cost + 1),
+      MAX_PACKS,
+    );
     const packs = Math.ceil(Math.min(fitting, integral.grid.size() / LANES));
-    this.#engine = engine;
+    this.#workspace = workspace;
     this.#integral = integral;
-    this.#site = site;
+    this.#quadrature = quadrature;
     this.#program = program;
     this.#sink = sink;
     this.#size = size;
     this.#capacity = packs * LANES;
-    this.#batches = Array.from({ length: engine.threads === 1 ? 1 : 8 * engine.threads }, () => {
-      const inputs = engine.allocate(packs * program.inputs.bytes);
-      const outputs = typeof sink === "function" ? engine.allocate(packs * program.resultBytes) : 0;
-      const rows = engine.allocate(4 * size * this.#capacity);
+    this.#batches = Array.from({ length: workspace.threads === 1 ? 1 : BATCHES_PER_THREAD * workspace.threads }, () => {
+      const inputs = workspace.allocate(packs * program.inputs.bytes);
+      const outputs = typeof sink === "function" ? workspace.allocate(packs * program.resultBytes) : 0;
+      const rows = workspace.allocate(4 * size * this.#capacity);
       return {
-        header: engine.putWords([0, inputs, outputs, rows]),
+        address: workspace.putRecord(BatchRecord, { inputs, outputs, rows }),
         inputs,
         outputs,
         rows,
@@ -80,8 +91,8 @@ export class Pipeline {
     if (batch.ticket !== undefined) this.#retire(batch);
     const index = batch.elements.push(element) - 1;
     if (index === 0 || this.#rows.length === 0) {
-      this.#heap = this.#engine.reals(batch.inputs, (this.#capacity * inputs.bytes) / (8 * LANES));
-      this.#rows = this.#engine.words(batch.rows, this.#capacity * this.#size);
+      this.#heap = this.#workspace.reals(batch.inputs, (this.#capacity * inputs.bytes) / (8 * LANES));
+      this.#rows = this.#workspace.words(batch.rows, this.#capacity * this.#size);
     }
     const lane = index % LANES;
     inputs.load(
@@ -103,27 +114,28 @@ export class Pipeline {
 
   /** Waits until no thread uses the batches, also after an error. */
   settle(): void {
-    for (const { ticket } of this.#batches) if (ticket !== undefined) this.#engine.finish(ticket);
+    for (const { ticket } of this.#batches) if (ticket !== undefined) this.#workspace.finish(ticket);
   }
 
   #submit(): void {
     const batch = this.#batches[0];
     const { address, inputs, scratch } = this.#program;
-    const target = typeof this.#sink === "function" ? [0, 0] : [this.#sink.matrix, this.#sink.places];
+    const { matrix, places } = typeof this.#sink === "function" ? { matrix: 0, places: 0 } : this.#sink;
     inputs.call(batch.inputs, batch.elements.length);
-    this.#engine.wake();
-    batch.ticket = this.#engine.submit(Kernel.integrateBatch, 0, batch.elements.length, [
-      address,
-      batch.header,
+    this.#workspace.wake();
+    batch.ticket = this.#workspace.submit(Kernels.integrateBatch, 0, batch.elements.length, {
+      program: address,
+      batch: batch.address,
       scratch,
-      ...target,
-    ]);
+      matrix,
+      places,
+    });
     this.#batches.push(this.#batches.shift() as Batch);
   }
 
   #retire(batch: Batch): void {
-    this.#engine.finish(batch.ticket as number);
-    const [failed] = this.#engine.words(batch.header, 1);
+    this.#workspace.finish(batch.ticket as number);
+    const { failed } = this.#workspace.fields(BatchRecord, batch.address);
     if (failed > 0) this.#fail(batch.elements[failed - 1]);
     if (typeof this.#sink === "function") this.#collect(batch, this.#sink);
     batch.elements.length = 0;
@@ -132,7 +144,7 @@ export class Pipeline {
 
   #collect({ outputs, elements }: Batch, collector: Collector): void {
     const { entries, resultBytes } = this.#program;
-    const heap = this.#engine.reals(outputs, (this.#capacity * resultBytes) / (8 * LANES));
+    const heap = this.#workspace.reals(outputs, (this.#capacity * resultBytes) / (8 * LANES));
     const values = new Float64Array(entries.length);
     for (let index = 0; index < elements.length; index++) {
       const lane = index % LANES;
@@ -148,7 +160,7 @@ export class Pipeline {
   #fail(element: number): never {
     const geometry = this.#integral.grid.elementGeometry(element);
     // This throws if the element is the cause.
-    for (const { position } of this.#site.rule) geometry.jacobianInverse(position);
+    for (const { position } of this.#quadrature.rule) geometry.jacobianInverse(position);
     throw new CurvedError(
       "NOT_FINITE",
       `The integrand is not finite on ${geometry.name}: check its coefficients there`,

@@ -1,19 +1,20 @@
 import type { LagrangeBasis } from "@curved/geometry";
+import type { Workspace } from "@curved/linalg/internal";
 import { TRIAL } from "../form/entry.js";
 import { factored } from "../form/factor.js";
 import type { TracedIntegral } from "../form/form.js";
-import type { Engine } from "../runtime/engine.js";
+import { ContractionRecord, ProgramRecord, REGISTER } from "../generated/kernels.js";
 import { Inputs } from "./inputs.js";
-import type { Site } from "./site.js";
+import type { LocalQuadrature } from "./local-quadrature.js";
 import { contractionTables, type Summand, samplingTables, type Tables } from "./tables.js";
-import { REGISTER, type Tape } from "./tape.js";
+import type { Tape } from "./tape.js";
 
 /** What an element gives: its matrix, its vector, its integral, or the integrand at each point. */
 export type Product = "matrix" | "symmetric matrix" | "vector" | "integral" | "samples";
 
-/** An integral, compiled for one site. */
+/** An integral, compiled for one local quadrature. */
 export interface Program {
-  /** A `Program` of kernels/elements.ts. */
+  /** Of its `Program` record. */
   address: number;
   inputs: Inputs;
   /** Each thread's memory. */
@@ -28,7 +29,7 @@ export interface Program {
 /** The summands by block: component a of the test function and b of the trial function at `a * components + b`. */
 function sortIntoBlocks(
   { entry, grid }: TracedIntegral,
-  site: Site,
+  quadrature: LocalQuadrature,
   tape: Tape,
   components: number,
   symmetric: boolean,
@@ -38,7 +39,7 @@ function sortIntoBlocks(
   const wanted = [...entry].flatMap(([key, coefficient]) => {
     const [trial, test] = [Math.floor(key / TRIAL), key % TRIAL].map((part) => Math.max(part - 1, 0));
     const [a, b] = [Math.floor(test / width), Math.floor(trial / width)];
-    const scalar = symmetric && b > a ? 0 : site.simplify(coefficient);
+    const scalar = symmetric && b > a ? 0 : quadrature.simplify(coefficient);
     return scalar === 0 ? [] : [{ a, b, test, trial, scalar }];
   });
   for (const [i, scalar] of factored(wanted.map(({ scalar }) => scalar)).entries()) {
@@ -72,18 +73,18 @@ function matrixEntries(placements: Placement[], size: number, n: number, symmetr
 }
 
 export function compileProgram(
-  engine: Engine,
+  workspace: Workspace,
   integral: TracedIntegral,
-  site: Site,
+  quadrature: LocalQuadrature,
   product: Product,
   basis: LagrangeBasis | undefined,
   components: number,
 ): Program {
   const symmetric = product === "symmetric matrix";
   const bilinear = symmetric || product === "matrix";
-  const points = site.rule.length;
+  const points = quadrature.rule.length;
   const size = product === "samples" ? points : (basis?.size ?? 1);
-  const inputs = new Inputs(engine, site);
+  const inputs = new Inputs(workspace, quadrature);
   const tape = inputs.tape();
   const knownTables = new Map<string, Tables>();
   /** Equal blocks, such as those of a vector Laplacian, are computed once. */
@@ -92,7 +93,7 @@ export function compileProgram(
   const blocks: number[] = [];
   let [coefficientBytes, columnBytes, resultBytes, cost] = [0, 0, REGISTER, 0];
 
-  for (const [index, summands] of sortIntoBlocks(integral, site, tape, components, symmetric)) {
+  for (const [index, summands] of sortIntoBlocks(integral, quadrature, tape, components, symmetric)) {
     const uniform = product !== "samples" && !summands.some(({ value }) => tape.varies(value));
     const triangular = symmetric && !uniform && index % (components + 1) === 0;
     const tableKey = `${uniform} ${summands.map(({ test, trial }) => [test, trial])}`;
@@ -101,13 +102,19 @@ export function compileProgram(
       const tables =
         knownTables.get(tableKey) ??
         (product === "samples"
-          ? samplingTables(engine, points)
-          : contractionTables(engine, site, basis, bilinear, summands, uniform));
+          ? samplingTables(workspace, points)
+          : contractionTables(workspace, quadrature, basis, bilinear, summands, uniform));
       knownTables.set(tableKey, tables);
       knownBlocks.set(blockKey, { results: resultBytes, triangular });
-      const { rows, count, test, groups } = tables;
+      const { rows, count, groups } = tables;
       blocks.push(
-        engine.putWords([coefficientBytes, resultBytes, rows, count, test, Number(triangular), points, groups]),
+        workspace.putRecord(ContractionRecord, {
+          ...tables,
+          coefficients: coefficientBytes,
+          results: resultBytes,
+          triangular,
+          points,
+        }),
       );
       for (const { value } of summands) {
         tape.store(value, coefficientBytes, uniform);
@@ -126,9 +133,19 @@ export function compileProgram(
         const placement = placements[(k % components) * components];
         return placement ? placement.results + REGISTER * Math.floor(k / components) : 0;
       });
-  const { words, bytes } = tape.finish(points);
+  const { address: instructions, bytes } = tape.finish(workspace, points);
   const [column, results] = [bytes + coefficientBytes, bytes + coefficientBytes + columnBytes];
-  const fields = [engine.putWords(words), inputs.bytes, bytes, column, results, resultBytes, size];
-  const address = engine.putWords([...fields, engine.putWords(entries), blocks.length, engine.putWords(blocks)]);
-  return { address, inputs, scratch: engine.perThread(results + resultBytes), resultBytes, entries, cost };
+  const address = workspace.putRecord(ProgramRecord, {
+    tape: instructions,
+    inputBytes: inputs.bytes,
+    coefficients: bytes,
+    column,
+    results,
+    resultBytes,
+    size,
+    entries: workspace.putWords(entries),
+    contractionCount: blocks.length,
+    contractions: workspace.putWords(blocks),
+  });
+  return { address, inputs, scratch: workspace.perThread(results + resultBytes), resultBytes, entries, cost };
 }

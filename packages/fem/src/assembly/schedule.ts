@@ -1,18 +1,4 @@
-/** The operations of kernels/tape.ts. The last four are runs, which only `schedule` writes. */
-export const Op = {
-  sum: 0,
-  store: 1,
-  interpolate: 2,
-  load: 3,
-  constant: 4,
-  divide: 5,
-  sqrt: 6,
-  abs: 7,
-  products: 8,
-  pairSums: 9,
-  pairDifferences: 10,
-  stores: 11,
-} as const;
+import { Op } from "../generated/kernels.js";
 
 export interface Instruction {
   /** Greater than that of each instruction whose result it reads. */

@@ -1,6 +1,6 @@
 import type { LagrangeBasis } from "@curved/geometry";
-import type { Engine } from "../runtime/engine.js";
-import type { Site } from "./site.js";
+import type { Workspace } from "@curved/linalg/internal";
+import type { LocalQuadrature } from "./local-quadrature.js";
 
 /** One summand of a block: a coefficient's number on the tape, and which derivatives (0: the value) it multiplies. */
 export interface Summand {
@@ -9,7 +9,7 @@ export interface Summand {
   trial: number;
 }
 
-/** The tables that contract a block's coefficients: the fields of `Block` in kernels/elements.ts. */
+/** The tables that contract a block's coefficients: fields of the `Contraction` record. */
 export interface Tables {
   rows: number;
   count: number;
@@ -19,22 +19,22 @@ export interface Tables {
 
 /** Tabulates for the summands of a block. With `uniform` coefficients the tables hold finished integrals. */
 export function contractionTables(
-  engine: Engine,
-  site: Site,
+  workspace: Workspace,
+  quadrature: LocalQuadrature,
   basis: LagrangeBasis | undefined,
   bilinear: boolean,
   summands: Summand[],
   uniform: boolean,
 ): Tables {
-  const { rule } = site;
+  const { rule } = quadrature;
   const points = rule.length;
   const size = basis?.size ?? 1;
   const of = (d: number): Float64Array =>
-    basis ? site.table(basis, d === 0 ? [] : [d - 1]) : new Float64Array(points).fill(1);
+    basis ? quadrature.table(basis, d === 0 ? [] : [d - 1]) : new Float64Array(points).fill(1);
   /** [n][table][q]. */
   const stacked = (tables: Float64Array[], weighted: boolean): number => {
-    const address = engine.allocate(8 * size * tables.length * points);
-    const out = engine.reals(address, size * tables.length * points);
+    const address = workspace.allocate(8 * size * tables.length * points);
+    const out = workspace.reals(address, size * tables.length * points);
     for (let n = 0, at = 0; n < size; n++) {
       for (const table of tables)
         for (let q = 0; q < points; q++) out[at++] = table[q * size + n] * (weighted ? rule[q].weight : 1);
@@ -44,8 +44,8 @@ export function contractionTables(
 
   if (uniform) {
     const columns = bilinear ? size : 1;
-    const test = engine.allocate(8 * size * columns * summands.length);
-    const out = engine.reals(test, size * columns * summands.length);
+    const test = workspace.allocate(8 * size * columns * summands.length);
+    const out = workspace.reals(test, size * columns * summands.length);
     summands.forEach((summand, s) => {
       const [left, right] = [of(summand.test), bilinear ? of(summand.trial) : undefined];
       for (let q = 0; q < points; q++) {
@@ -69,12 +69,12 @@ export function contractionTables(
     rows: size,
     count: tests.length * points,
     test: stacked(tests.map(of), true),
-    groups: bilinear ? engine.putWords([...groups, 0]) : 0,
+    groups: bilinear ? workspace.putWords([...groups, 0]) : 0,
   };
 }
 
 /** Tables that hand on the coefficient at each point as it is. */
-export function samplingTables(engine: Engine, points: number): Tables {
+export function samplingTables(workspace: Workspace, points: number): Tables {
   const identity = new Float64Array(points * points).map((_, k) => Number(k % (points + 1) === 0));
-  return { rows: points, count: points, test: engine.putReals(identity), groups: 0 };
+  return { rows: points, count: points, test: workspace.putReals(identity), groups: 0 };
 }

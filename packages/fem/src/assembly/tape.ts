@@ -1,9 +1,7 @@
+import type { Workspace } from "@curved/linalg/internal";
 import { folding, type Leaf, type Scalar } from "../form/scalar.js";
-import { type Instruction, Op, schedule } from "./schedule.js";
-
-/** The bytes of a register: a number for each element of a pack. */
-export const REGISTER = 64;
-export const LANES = 8;
+import { Op, REGISTER, TapeRecord } from "../generated/kernels.js";
+import { type Instruction, schedule } from "./schedule.js";
 
 /** Where a leaf's values are among a pack's inputs: at each point, or at `nodes` nodes that a table combines. */
 export interface Binding {
@@ -54,8 +52,8 @@ export class Tape {
     this.#stores.push({ value, offset, once });
   }
 
-  /** The tape for a number of points, and the bytes of its registers. */
-  finish(points: number): { words: number[]; bytes: number } {
+  /** Writes the tape for a number of points. Returns its address, and the bytes of its registers. */
+  finish(workspace: Workspace, points: number): { address: number; bytes: number } {
     const [zero, one] = [this.number(0), this.number(1)];
     const values = this.#values;
     const uses = new Int32Array(values.length);
@@ -112,7 +110,13 @@ export class Tape {
       sections[Number(!once)].push({ depth: values.length, words: [Op.store, emit(value), offset, 0] });
     }
     const [first, each] = sections.map(schedule);
-    return { words: [points, 4 * first.length, 4 * each.length].concat(first, each), bytes };
+    const fields = {
+      points,
+      once: workspace.putWords(first.concat(each)),
+      onceBytes: 4 * first.length,
+      eachBytes: 4 * each.length,
+    };
+    return { address: workspace.putRecord(TapeRecord, fields), bytes };
   }
 
   #leaf(code: number[], varying: boolean): number {

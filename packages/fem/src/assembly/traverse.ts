@@ -1,10 +1,10 @@
-import type { LagrangeSpace } from "@curved/functions";
 import { elementTypes, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import type { Workspace } from "@curved/linalg/internal";
 import type { TracedIntegral } from "../form/form.js";
-import type { Engine } from "../runtime/engine.js";
+import { LocalQuadrature } from "./local-quadrature.js";
 import { type Collector, type MatrixSink, Pipeline } from "./pipeline.js";
 import { compileProgram, type Product } from "./program.js";
-import { Site } from "./site.js";
+import type { Space } from "./space.js";
 
 /** A function that tells whether an element's nodes are, to rounding, those of an affine map. */
 function affinityTest(basis: LagrangeBasis, world: number): (nodes: Float64Array) => boolean {
@@ -30,14 +30,14 @@ export interface Traversal {
   product: Product;
   sink: MatrixSink | Collector;
   /** The space of the test function, or for samples the one whose nodes are sampled too. */
-  space?: LagrangeSpace;
+  space?: Space;
   /** The order in which to visit all elements. */
   sequence?: Int32Array;
 }
 
-/** Integrates over each entity of an integral, with a program for each site that occurs. */
+/** Integrates over each entity of an integral, with a program for each local quadrature that occurs. */
 export function traverse(
-  engine: Engine,
+  workspace: Workspace,
   integral: TracedIntegral,
   { product, sink, space, sequence }: Traversal,
 ): void {
@@ -56,12 +56,25 @@ export function traverse(
   const open = (element: number, part: number, affine: boolean): Pipeline => {
     const basis = space?.basis(element);
     const samples = product === "samples";
-    const site = new Site(integral, elementTypes[types[element]], part, affine, (samples && basis?.nodes) || []);
-    const program = compileProgram(engine, integral, site, product, basis, samples ? 1 : (space?.components ?? 1));
-    return new Pipeline(engine, integral, site, program, basis?.size ?? 1, sink);
+    const quadrature = new LocalQuadrature(
+      integral,
+      elementTypes[types[element]],
+      part,
+      affine,
+      (samples && basis?.nodes) || [],
+    );
+    const program = compileProgram(
+      workspace,
+      integral,
+      quadrature,
+      product,
+      basis,
+      samples ? 1 : (space?.components ?? 1),
+    );
+    return new Pipeline(workspace, integral, quadrature, program, basis?.size ?? 1, sink);
   };
 
-  engine.scoped(() => {
+  workspace.scoped(() => {
     try {
       for (let k = 0, count = slots?.length ?? grid.size(); k < count; k++) {
         const slot = slots ? slots[k] : k;
