@@ -398,6 +398,9 @@ importers:
       '@curved/core':
         specifier: workspace:^
         version: link:../core
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
 
   packages/meshing:
     dependencies:

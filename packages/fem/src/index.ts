@@ -8,4 +8,5 @@ export type { Term, TermLike } from "./form/term.js";
 export { inner, outer, term } from "./form/term.js";
 export { assembleMatrix, type MatrixOptions, SparseMatrix } from "./matrix/sparse-matrix.js";
 export type { DirichletCondition } from "./solve/dirichlet.js";
+export { type EigenOptions, type EigenResult, eigenpairs } from "./solve/eigenpairs.js";
 export { type SolveOptions, type SolveResult, solve } from "./solve/solve.js";

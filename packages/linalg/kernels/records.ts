@@ -100,6 +100,8 @@ export class Factorization {
 export class Front {
   /** Set if delayed pivots need more room than there is. */
   overflow: i32;
+  /** Set with it if a root is left with no pivot, which only numbers that are not finite can cause. */
+  notFinite: i32;
   /** The largest `height` that the arrays hold. */
   capacity: i32;
   height: i32;

@@ -1,3 +1,4 @@
+export { type EigenOptions, type EigenResult, eigenpairs } from "./eigen/eigenpairs.js";
 export type { Operator, Preconditioner } from "./operator.js";
 export { type RuntimeInfo, runtimeInfo, setThreads } from "./runtime/settings.js";
 export type { Vector } from "./runtime/vector.js";

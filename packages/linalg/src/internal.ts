@@ -1,4 +1,6 @@
 // For the packages of Curved that bring kernels or matrices of their own. It may change with any version.
+
+export { constrainedEigenpairs } from "./eigen/eigenpairs.js";
 export type { CoarseSpace, Hierarchy, Modes } from "./multigrid/hierarchy.js";
 export type { Kernel, Layout, Library } from "./runtime/kernel.js";
 export { Workspace } from "./runtime/workspace.js";

@@ -60,7 +60,10 @@ export function nextPanel(_from: i32, _to: i32, matrix: Factorization, front: Fr
 
 /** Hands the rest of the front of supernode `from` to its parent. */
 export function finishFront(from: i32, _to: i32, matrix: Factorization, front: Front): void {
-  if (!front.overflow) contribute(matrix, front, from);
+  if (front.overflow) return;
+  front.notFinite = i32(front.summed === front.height && front.eliminated < front.summed);
+  front.overflow = front.notFinite;
+  contribute(matrix, front, from);
 }
 
 /** Factorizes a range of supernodes on one thread. */

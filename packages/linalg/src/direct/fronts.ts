@@ -1,3 +1,4 @@
+import { CurvedError } from "@curved/core";
 import { FrontRecord, Kernels, PanelsRecord } from "../generated/kernels.js";
 import type { Workspace } from "../runtime/workspace.js";
 import { frontBytes, type PartBudget } from "./budget.js";
@@ -17,6 +18,11 @@ export interface FrontsJob {
   /** The unknowns of the last part. */
   sharedCount: number;
   budgets: readonly PartBudget[];
+}
+
+function lacksRoom({ overflow, notFinite }: Record<"overflow" | "notFinite", number>): boolean {
+  if (notFinite) throw new CurvedError("NOT_FINITE", "The factors have left the range of numbers: scale the matrix nearer to 1");
+  return overflow !== 0;
 }
 
 /** Ranges of columns with equal areas, that start at multiples of 4. */
@@ -86,11 +92,11 @@ export function factorizeFronts(workspace: Workspace, job: FrontsJob): number | 
       workspace.runTasks(Kernels.factorizeFronts, tasks);
       return tasks.map(({ args }) => workspace.fields(FrontRecord, args.front));
     });
-    if (states.some(({ overflow }) => overflow)) return undefined;
+    if (states.some(lacksRoom)) return undefined;
     const front = open(last);
     factorizeTogether(workspace, job, front, partBounds[last], partBounds[last + 1]);
     const shared = workspace.fields(FrontRecord, front);
-    return shared.overflow ? undefined : [...states, shared].map(({ lastPanel }) => lastPanel);
+    return lacksRoom(shared) ? undefined : [...states, shared].map(({ lastPanel }) => lastPanel);
   });
   const records = lastPanels?.map((lastPanel, part) => {
     const sharedShift = part === last ? 0 : (part + 1) * job.sharedCount;

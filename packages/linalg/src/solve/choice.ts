@@ -4,8 +4,8 @@ import type { DirectCost } from "../direct/direct-solver.js";
 import { MAX_BYTES } from "../runtime/arena.js";
 import type { Blocks } from "../sparse/blocks.js";
 
-/** What a stored number costs: of the matrix in a step with multigrid, and of the factors to store and to solve with. */
-const [STEP_WORK, FACTOR_ENTRY_WORK] = [60, 120];
+/** What a step with multigrid costs for each stored block and number, and what each number of the factors costs. */
+const [BLOCK_WORK, ENTRY_WORK, FACTOR_ENTRY_WORK] = [400, 40, 200];
 /** Multigrid's set-up and steps on a problem that suits it, counted in steps. */
 const GOOD_STEPS = 25;
 /** An iteration that is heading for more steps than this is worth an analysis. */
@@ -23,8 +23,8 @@ function directWork({ flops, entries }: DirectCost): number {
   return flops + FACTOR_ENTRY_WORK * entries;
 }
 
-function stepWork({ entries, symmetric }: Blocks): number {
-  return STEP_WORK * entries * (symmetric ? 1 : 2);
+function stepWork({ count, entries, symmetric }: Blocks): number {
+  return (BLOCK_WORK * count + ENTRY_WORK * entries) * (symmetric ? 1 : 2);
 }
 
 /** Whether the factors fit. `cost` does the analysis, which a matrix that is plainly too large is spared. */

@@ -49,7 +49,9 @@ export function constantOf(size: number, blockSize: number, component: number): 
 
 /** The unknown at which a vector is largest. */
 export function peakOf(vector: Float64Array): number {
-  return vector.reduce((best, value, k) => (Math.abs(value) > Math.abs(vector[best]) ? k : best), 0);
+  let peak = 0;
+  for (let k = 1; k < vector.length; k++) if (Math.abs(vector[k]) > Math.abs(vector[peak])) peak = k;
+  return peak;
 }
 
 /** For a matrix of which nothing else is known. */

@@ -5,6 +5,7 @@ import { residualLimit } from "../krylov/iteration.js";
 import type { Hierarchy } from "../multigrid/hierarchy.js";
 import { SinglePrecisionPreconditioner } from "../multigrid/preconditioner.js";
 import type { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
+import { areEqual } from "../sparse/lists.js";
 import { type Attempt, iterate, LEAST_BACKWARD_ERROR, solveByFactors } from "./attempt.js";
 import { changesOver, directBeats, directFits, startsDirect } from "./choice.js";
 import type { PreconditionerKind, Settings, SolveResult } from "./options.js";
@@ -51,10 +52,6 @@ const UNRESOLVED = 1e-2;
 const [RESOLVING_STEPS, RESOLVING_TOLERANCE] = [300, 1e-7];
 /** From this relative error on, the user hears what rounding may have done. */
 const NOTABLE_ERROR = 1e-3;
-
-function areEqual(a: Int32Array, b: Int32Array): boolean {
-  return a.length === b.length && a.every((value, i) => value === b[i]);
-}
 
 /** What a matrix keeps from one solve to the next: the analysis, the factors, and the levels of multigrid. */
 export class Solver {

@@ -135,3 +135,9 @@ export function productOf(left: Lists, right: Lists, count: number): Lists {
   }
   return { offsets, items: Int32Array.from(items) };
 }
+
+export function areEqual(a: Int32Array, b: Int32Array): boolean {
+  let i = 0;
+  while (i < a.length && a[i] === b[i]) i++;
+  return i === a.length && i === b.length;
+}
