@@ -169,6 +169,9 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../packages/grid
+      '@curved/io-abaqus':
+        specifier: workspace:^
+        version: link:../packages/io-abaqus
       '@curved/io-gmsh4':
         specifier: workspace:^
         version: link:../packages/io-gmsh4
@@ -217,6 +220,9 @@ importers:
       '@curved/io':
         specifier: workspace:^
         version: link:../packages/io
+      '@curved/io-abaqus':
+        specifier: workspace:^
+        version: link:../packages/io-abaqus
       '@curved/io-gmsh4':
         specifier: workspace:^
         version: link:../packages/io-gmsh4
@@ -319,6 +325,9 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../grid
+      '@curved/io-abaqus':
+        specifier: workspace:^
+        version: link:../io-abaqus
       '@curved/io-gmsh4':
         specifier: workspace:^
         version: link:../io-gmsh4
@@ -328,6 +337,24 @@ importers:
       '@curved/io-vtk':
         specifier: workspace:^
         version: link:../io-vtk
+
+  packages/io-abaqus:
+    dependencies:
+      '@curved/bytes':
+        specifier: workspace:^
+        version: link:../bytes
+      '@curved/core':
+        specifier: workspace:^
+        version: link:../core
+      '@curved/functions':
+        specifier: workspace:^
+        version: link:../functions
+      '@curved/geometry':
+        specifier: workspace:^
+        version: link:../geometry
+      '@curved/grid':
+        specifier: workspace:^
+        version: link:../grid
 
   packages/io-gmsh4:
     dependencies:

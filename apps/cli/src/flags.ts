@@ -5,8 +5,8 @@ import { type Command, Option } from "commander";
 /** The highest order that has a certificate. */
 export const MAX_ORDER = 20;
 
-export const INPUT = "a Gmsh, VTK XML, STL, OBJ, PLY or OFF file";
-export const OUTPUT = "a .vtu, .pvtu, .pvd or .msh file";
+export const INPUT = "a Gmsh, VTK, Abaqus, STL, OBJ, PLY or OFF file";
+export const OUTPUT = "a .vtu, .pvtu, .pvd, .inp or .msh file";
 
 const encodings = ["ascii", "binary", "base64", "raw", "zlib"] as const;
 
@@ -19,6 +19,7 @@ export interface ReadFlags {
 export interface WriteFlags {
   encoding?: (typeof encodings)[number];
   pieces?: number;
+  mshVersion?: "4.1" | "2.2";
   precision?: "Float32" | "Float64";
 }
 
@@ -57,6 +58,7 @@ export function addWriteFlags(command: Command): Command {
       "VTK: zlib (default), raw, base64 or ascii; Gmsh: ascii (default) or binary",
       oneOf(encodings),
     )
+    .option("--msh-version <v>", "Gmsh: 4.1 (default), or 2.2 for solvers that read only that", oneOf(["4.1", "2.2"]))
     .option("--pieces <n>", "the number of pieces of a .pvtu file or a .pvd step", wholeNumber(1, 2 ** 16));
 }
 

@@ -14,7 +14,8 @@ Examples:
   curved check round.vtu
   curved help curve
 
-Reads Gmsh, VTK XML, STL, OBJ, PLY and OFF. Writes .vtu, .pvtu, .pvd and .msh.
+Reads Gmsh, VTK (XML and legacy), Abaqus and CalculiX, STL, OBJ, PLY and OFF.
+Writes .vtu, .pvtu, .pvd, .msh and .inp.
 Exit status: 0 for success, 1 for an invalid grid, 2 for bad input or usage.`;
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };

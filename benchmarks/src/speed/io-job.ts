@@ -1,5 +1,6 @@
 import { rmSync, statSync } from "node:fs";
 import { basename } from "node:path";
+import { readAbaqus, readAbaqusMesh } from "@curved/io-abaqus";
 import { readGmsh, readGmshMesh, writeGmshMesh } from "@curved/io-gmsh4";
 import { readVtk, readVtkMesh, writeVtkMesh } from "@curved/io-vtk";
 import { bestOfThree } from "./peer.js";
@@ -37,6 +38,10 @@ async function timeWriting(path: string, encoding: string): Promise<JobResult> {
 /** One measurement: "arrays", "grid" or "write". It gets a process of its own, so that its peak memory can be told. */
 export function measureJob(job: string, path: string): Promise<JobResult> {
   if (job === "write") return timeWriting(path, basename(path).split(".")[0]);
-  const [toArrays, toGrid] = path.endsWith(".msh") ? [readGmshMesh, readGmsh] : [readVtkMesh, readVtk];
+  const [toArrays, toGrid] = path.endsWith(".msh")
+    ? [readGmshMesh, readGmsh]
+    : path.endsWith(".inp")
+      ? [readAbaqusMesh, readAbaqus]
+      : [readVtkMesh, readVtk];
   return timeReading(() => (job === "grid" ? toGrid : toArrays)(path));
 }

@@ -10,6 +10,8 @@ import { runForJson, runPythonPeer } from "./peer.js";
 
 /** The files that the peer makes. Each is named after its encoding. */
 const FILES = ["ascii.msh", "binary.msh", "ascii.vtu", "raw.vtu", "zlib.vtu"];
+/** Those of the formats that hold no cubic triangles, or that are only read. */
+const SOLID_FILES = ["ascii.vtk", "binary.vtk", "ascii.inp"];
 
 function runJob(...args: string[]): JobResult {
   return runForJson(process.execPath, [process.argv[1], "speed", "io-job", ...args], "nodejs");
@@ -48,8 +50,9 @@ function measureWriting(folder: string, file: string, peerSeconds: number): Reco
 function measureAll(folder: string): Record<"read" | "write", Record<string, Record<string, number>>> {
   showProgress("Meshing the sphere", 0);
   if (!FILES.every((file) => existsSync(join(folder, file)))) runPythonPeer("time-io.py", "make", folder);
-  const read = FILES.map((file, i) => {
-    showProgress(`Reading ${file}`, 0.2 + 0.1 * i);
+  if (!SOLID_FILES.every((file) => existsSync(join(folder, file)))) runPythonPeer("time-io.py", "make-solid", folder);
+  const read = [...FILES, ...SOLID_FILES].map((file, i) => {
+    showProgress(`Reading ${file}`, 0.2 + 0.06 * i);
     return [file, measureReading(folder, file)];
   });
   showProgress("Writing", 0.7);
@@ -93,7 +96,8 @@ async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResu
     title: "Reading and writing files",
     notes: [
       "The mesh is a sphere of about 237,000 cubic triangles. The peer is Gmsh for .msh and VTK for .vtu, and wrote the " +
-        "files. Times are the best of three runs, between the file and arrays of nodes and cells; a grid also has its " +
+        "files. The .vtk and .inp files hold about 2 million tetrahedra, and their peer is the faster of VTK and meshio. " +
+        "Times are the best of three runs, between the file and arrays of nodes and cells; a grid also has its " +
         "topology and parametrization. Memory is the peak of a whole process that reads the file once.",
     ],
     tables: [
@@ -112,8 +116,8 @@ async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResu
 export function addIoCommand(speed: Command): void {
   const command = speed
     .command("io")
-    .description("reading and writing 237,000 cubic triangles, beside Gmsh and VTK")
-    .option("--files <dir>", "keep the 310 MB of meshes in this folder, and reuse them (default: a temporary folder)")
+    .description("reading and writing large meshes, beside Gmsh, VTK and meshio")
+    .option("--files <dir>", "keep the 610 MB of meshes in this folder, and reuse them (default: a temporary folder)")
     .addHelpText("after", "\nExample:\n  curved-bench speed io --files out/io");
   runsBenchmark(command, runIo);
   speed.command("io-job <job> <file>", { hidden: true }).action(async (job: string, file: string) => {

@@ -13,7 +13,11 @@ export function runForJson<Result>(program: string, args: readonly string[], nee
 /** Runs a script of `peers/` with the Python that has Gmsh and VTK: Debian's own, or `CURVED_PYTHON`. */
 export function runPythonPeer<Result>(script: string, ...args: string[]): Result {
   const python = process.env.CURVED_PYTHON ?? "/usr/bin/python3";
-  return runForJson(python, [assetPath(`peers/${script}`), ...args], "python3-gmsh, python3-vtk9 and python3-scipy");
+  return runForJson(
+    python,
+    [assetPath(`peers/${script}`), ...args],
+    "python3-gmsh, python3-vtk9, python3-meshio and python3-scipy",
+  );
 }
 
 /** The shortest of three times, in seconds, as the peers measure theirs. */

@@ -100,7 +100,7 @@ export class ByteReader {
     if (this.position - start > limits.textBytes) {
       throw this.file.error(`a line or word is longer than ${limits.textBytes} bytes.`, start, "LIMIT_EXCEEDED");
     }
-    return decodeText(this.bytes.subarray(start, this.position));
+    return this.file.decode(this.bytes.subarray(start, this.position));
   }
 
   /** Moves past the next word if it is the ASCII `keyword`, in any letter case. */

@@ -73,6 +73,10 @@ function existsAs(path: string, real: string): boolean {
   return existsSync(path) && realpathSync.native(path) === real;
 }
 
+export async function sizeOfFile(path: string): Promise<number | undefined> {
+  return (await stat(path).catch(() => undefined))?.size;
+}
+
 /** Reads a regular file, also one beyond the 2 GiB of `readFile`. */
 export async function readLocalFile(location: string | URL): Promise<{ bytes: Uint8Array; path: string }> {
   const path = toPath(location);

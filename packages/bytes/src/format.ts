@@ -23,7 +23,8 @@ const signatures: [RegExp, FileFormat][] = [
 const foreign: [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer, not the mesh itself. Fetch the mesh with "git lfs pull"'],
   [/^(?:\.\.\/)*(?:\.git)?\/annex\/objects/, 'is a git-annex pointer. Fetch the mesh with "git annex get"'],
-  [/^# vtk DataFile/i, "is a legacy VTK file. Save it as VTK XML (.vtu or .vtp), in ParaView for example"],
+  [/^# vtk DataFile/i, "is a legacy VTK file. Read it with readGrid"],
+  [/^\*(?:\*|heading|node|part|include)/i, "is an Abaqus or CalculiX deck. Read it with readGrid"],
   [/^\(\s*\d+[\s("]/, "is an ANSYS Fluent mesh, not a Gmsh mesh. Convert it first, with meshio for example"],
   [/^(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)/i, "is a web page, not a mesh. Download the raw file"],
   [/^MFEM /, "is an MFEM mesh. Save it from MFEM as .vtu"],
@@ -42,10 +43,16 @@ const magic: [number[], string][] = [
 const geoScript =
   /^\s*(?:(?:Point|Line|Box|Sphere|Disk|Rectangle)\s*\([^)\n]*\)\s*=|SetFactory\s*\(|Merge\s+"|Mesh\.\w+\s*=)/m;
 
+/** The starts of the files that may have binary data. */
+const fullSignature =
+  /^(?:\xef\xbb\xbf)?\s*(?:\$MeshFormat\s+\d|\$Comments\s|<\?xml\s|<VTKFile\s|# vtk DataFile|ply\s+(?:format|comment|obj_info)\s|\w*OFF\s+BINARY)/i;
+
 /** Binary STL has no signature: an 80-byte comment, a count, then 50 bytes for each triangle. */
 export function isBinaryStl(bytes: Uint8Array, name: string): boolean {
   if (bytes.length < 84) return false;
   const count = new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+  // A signature comes before a guess from the size. A comment may start with one word, though, as with "solid".
+  if (fullSignature.test(headOf(bytes, 0, 80))) return false;
   if (bytes.length === 84 + 50 * count) return true;
   // One that is padded or cut short: only the name or the comment tells. UTF-16 text has a far larger "count".
   const named = /\.stl$/i.test(name) || /^solid|stl/i.test(headOf(bytes, 0, 80));
@@ -90,5 +97,5 @@ export function detectFormat(bytes: Uint8Array, name: string): FileFormat | { re
   if (/^v(?:[ \t]+[-+.\deE]+){3}/m.test(head)) return "obj";
   // The keyword of an OFF file is optional.
   if (/\.off$/i.test(name) && /^\d+\s+\d+\s/.test(head)) return "off";
-  return { refusal: "is in no format that Curved reads (Gmsh .msh, VTK XML, STL, OBJ, PLY, OFF)" };
+  return { refusal: "is in no format that Curved reads (Gmsh .msh, VTK, Abaqus .inp, STL, OBJ, PLY, OFF)" };
 }

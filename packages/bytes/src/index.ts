@@ -13,4 +13,5 @@ export {
   writeOutput,
   writeOutputs,
 } from "./sink.js";
+export { TagMap } from "./tag-map.js";
 export { decodeText, quote } from "./text.js";

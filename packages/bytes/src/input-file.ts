@@ -1,8 +1,8 @@
 import { CurvedError, type ErrorCode, warnOfUnknownOptions } from "@curved/core";
-import { readLocalFile, siblingPath } from "#files";
+import { readLocalFile, siblingPath, sizeOfFile } from "#files";
 import { detectFormat, type FileFormat, formats, isBinaryStl } from "./format.js";
 import { limits } from "./limits.js";
-import { contentStart, quote, toUtf8 } from "./text.js";
+import { contentStart, decodeText, quote, strictUtf8, toUtf8 } from "./text.js";
 
 /** A path or `file:` URL (in Node), or a file's content. */
 export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;
@@ -22,6 +22,9 @@ interface Origin {
   folder?: string;
 }
 
+const REMOTE = /^(?:[a-z][a-z\d+.-]+:\/|\/\/)/i;
+const NOT_ASCII = /\P{ASCII}+/gu;
+
 const origins = new WeakMap<InputFile, Origin>();
 
 function from(origin: Origin, file: InputFile): InputFile {
@@ -36,6 +39,8 @@ export class InputFile {
   readonly #whole: Uint8Array;
   /** True if the content has the layout of binary STL, which no signature marks. */
   readonly isBinaryStl: boolean;
+  /** The runs of letters beyond ASCII in the text that was not UTF-8. */
+  readonly #guessed = new Set<string>();
 
   constructor(name: string, bytes: Uint8Array) {
     // A plain view, so that parsers see one kind of array whether or not it was a Buffer.
@@ -72,10 +77,37 @@ export class InputFile {
     return `line ${line}`;
   }
 
+  /** Some of this file's text. What is not UTF-8 is taken as Latin-1, and remembered for `nameWarnings`. */
+  decode(bytes: Uint8Array): string {
+    const exact = strictUtf8(bytes);
+    if (exact !== undefined) return exact;
+    const text = decodeText(bytes);
+    for (const run of text.match(NOT_ASCII) ?? []) this.#guessed.add(run);
+    return text;
+  }
+
+  /** A warning if the code page of any of these groups' and fields' names had to be guessed. */
+  nameWarnings(named: readonly { name?: string }[]): string[] {
+    const name = named.find(({ name }) => name?.match(NOT_ASCII)?.some((run) => this.#guessed.has(run)))?.name;
+    if (name === undefined) return [];
+    return [
+      `Names such as ${quote(name)} are not UTF-8, and are read as Latin-1. If that is wrong, save the file as UTF-8`,
+    ];
+  }
+
+  /** The bytes in a file that this one refers to, if that can be told without loading it: on disk. */
+  async siblingSize(reference: string): Promise<number | undefined> {
+    const { path, siblings } = origins.get(this) ?? {};
+    const relative = reference.replaceAll("\\", "/");
+    return siblings || path === undefined || REMOTE.test(relative)
+      ? undefined
+      : sizeOfFile(siblingPath(path, relative));
+  }
+
   /** Opens a file that this one refers to. Only local files are allowed. */
   async sibling(reference: string): Promise<InputFile> {
     const relative = reference.replaceAll("\\", "/");
-    if (/^(?:[a-z][a-z\d+.-]+:\/|\/\/)/i.test(relative)) {
+    if (REMOTE.test(relative)) {
       throw this.error(`refers to ${quote(reference)}, but only local files are read.`, undefined, "FILE_ACCESS");
     }
     const { path, siblings, folder = "" } = origins.get(this) ?? {};

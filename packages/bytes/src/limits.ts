@@ -8,4 +8,7 @@ export const limits = {
   textBytes: 0x10_0000,
   /** Numbers in the fields of one file beyond those that it spells out, as when a field covers few nodes. */
   paddedValues: 0x800_0000,
+  /** A small file gets less: so many numbers, and `expansion` for each byte or number that it has. */
+  freeValues: 0x80_0000,
+  expansion: 64,
 } as const;

@@ -1,12 +1,16 @@
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
-/** Decodes UTF-8, or else Latin-1, in which older tools write names. */
-export function decodeText(bytes: Uint8Array): string {
+export function strictUtf8(bytes: Uint8Array): string | undefined {
   try {
     return utf8.decode(bytes);
   } catch {
-    return new TextDecoder("latin1").decode(bytes);
+    return undefined;
   }
+}
+
+/** Decodes UTF-8, or else Latin-1, in which older tools write names. */
+export function decodeText(bytes: Uint8Array): string {
+  return strictUtf8(bytes) ?? new TextDecoder("latin1").decode(bytes);
 }
 
 /** A file's text as a message shows it: quoted, short, and without control characters. */

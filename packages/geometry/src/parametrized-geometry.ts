@@ -8,6 +8,9 @@ import type { QuadratureRule } from "./quadrature.js";
 import { referenceElement } from "./reference-element.js";
 import { spannedMeasure, zeroMatrix } from "./small-matrix.js";
 
+/** Nodes times quadrature points. A table is kept for good, and a larger one would take over 64 MB. */
+const MOST_TABULATED = 2 ** 21;
+
 /** The Lagrange nodes of an element: a function of local coordinates, a list of points, or their flat coordinates. */
 export type NodeSource = Mapping | PointFunction | readonly Point[] | Float64Array;
 
@@ -81,6 +84,7 @@ export class ParametrizedGeometry extends Geometry {
   protected override measure(rule: QuadratureRule): number {
     const { dimension, worldDimension, nodes } = this;
     const { size } = this.basis;
+    if (size * rule.length > MOST_TABULATED) return super.measure(rule);
     const { gradients } = this.basis.tabulate(rule, 1);
     const tangents = zeroMatrix(dimension, worldDimension);
     let total = 0;

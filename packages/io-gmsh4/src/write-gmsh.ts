@@ -10,12 +10,15 @@ import { modelOf, type OutputMesh } from "./write/model.js";
 import { MshWriter } from "./write/msh-writer.js";
 import type { GmshFileOptions, WriteGmshOptions } from "./write/options.js";
 import { writeElements, writeEntities, writeNodes, writePeriodic, writePhysicalNames } from "./write/sections.js";
+import { listingsOf, writeElementList, writeNodeList, writePeriodicList } from "./write/version-2.js";
 
 const OPTIONS = [
   "order",
   "collector",
   "steps",
   "encoding",
+  "version",
+  "keepSource",
   "time",
   "pointData",
   "cellData",
@@ -27,12 +30,16 @@ const OPTIONS = [
 /** What a reader returns may be passed as the options. */
 const READ_KEYS = ["grid", "referenceGrid", "parametrization", "warnings"];
 
-function check(mesh: OutputMesh, { encoding = "ascii", time = mesh.time ?? 0 }: GmshFileOptions): void {
+function check(
+  mesh: OutputMesh,
+  { encoding = "ascii", version = "4.1", time = mesh.time ?? 0 }: GmshFileOptions,
+): void {
   const refuse = (message: string): never => {
     throw new CurvedError("INVALID_ARGUMENT", message);
   };
   if (encoding !== "ascii" && encoding !== "binary")
     refuse(`A Gmsh file's encoding is "ascii" or "binary", not "${encoding}"`);
+  if (!["4.1", "2.2"].includes(`${version}`)) refuse(`A Gmsh file's version is "4.1" or "2.2", not "${version}"`);
   const steps = mesh.steps ?? [];
   for (const step of [{ time }, ...steps])
     if (!Number.isFinite(step.time)) refuse(`A time must be a finite number, not ${step.time}`);
@@ -54,20 +61,31 @@ function check(mesh: OutputMesh, { encoding = "ascii", time = mesh.time ?? 0 }: 
 function producer(mesh: OutputMesh, options: GmshFileOptions, warnings: string[]): Producer {
   check(mesh, options);
   const binary = options.encoding === "binary";
+  const version = `${options.version ?? "4.1"}`;
   const model = modelOf(mesh, warnings);
   if (mesh.ghosts?.length)
     warnings.push(`${mesh.ghosts.length} ghost elements are written as elements of the partitions that own them`);
   return async (sink) => {
     const out = new MshWriter(sink, binary);
-    out.lines("$MeshFormat", `4.1 ${binary ? 1 : 0} 8`);
+    out.lines("$MeshFormat", `${version} ${binary ? 1 : 0} 8`);
     if (binary) out.int(1);
     out.endSection("MeshFormat");
     writePhysicalNames(out, model, warnings);
-    await writeEntities(out, model);
-    await writeNodes(out, mesh, model);
-    await writeElements(out, mesh, model);
-    await writePeriodic(out, model);
-    await writeData(out, mesh, options.time ?? mesh.time ?? 0, warnings);
+    const time = options.time ?? mesh.time ?? 0;
+    if (version === "2.2") {
+      const listings = listingsOf(model);
+      await writeNodeList(out, mesh);
+      await writeElementList(out, mesh, listings);
+      writePeriodicList(out, model, warnings);
+      await writeData(out, mesh, listings, time, warnings);
+    } else {
+      await writeEntities(out, model);
+      await writeNodes(out, mesh, model);
+      await writeElements(out, mesh, model);
+      await writePeriodic(out, model);
+      const runs = model.runs.map((run) => ({ ...run, firstTag: run.firstCell + run.from + 1 }));
+      await writeData(out, mesh, runs, time, warnings);
+    }
     await out.flush();
   };
 }
@@ -83,14 +101,14 @@ async function meshOf(grid: Grid, options: WriteGmshOptions): Promise<OutputMesh
   return collectMesh(grid, { ...options, steps });
 }
 
-/** Writes plain arrays, such as those of `readGmshMesh`, as a Gmsh 4.1 file. */
+/** Writes plain arrays, such as those of `readGmshMesh`, as a Gmsh file. */
 export async function writeGmshMesh(
   path: string | URL,
   mesh: CellMesh & Partial<GmshMesh>,
   options: GmshFileOptions = {},
 ): Promise<WriteResult> {
-  warnOfUnknownOptions("writeGmshMesh", options, ["encoding", "time"]);
-  if (/\.(?:p?vt[upk]|pvd|stl|obj|ply|off|geo)$/i.test(`${path}`)) {
+  warnOfUnknownOptions("writeGmshMesh", options, ["encoding", "version", "time"]);
+  if (/\.(?:p?vt[upk]|pvd|stl|obj|ply|off|geo|inp)$/i.test(`${path}`)) {
     throw new CurvedError("INVALID_ARGUMENT", `Cannot write ${path} as a Gmsh mesh: name it .msh`);
   }
   const warnings: string[] = [];
@@ -99,13 +117,14 @@ export async function writeGmshMesh(
 }
 
 /**
- * Writes a grid with its groups, periodic pairs and fields as a Gmsh 4.1 file, which replaces an older one only once
+ * Writes a grid with its groups, periodic pairs and fields as a Gmsh file, which replaces an older one only once
  * it is whole. `warnings` says what the format could not hold.
  */
 export async function writeGmsh(path: string | URL, grid: Grid, options: WriteGmshOptions = {}): Promise<WriteResult> {
   warnOfUnknownOptions("writeGmsh", options, OPTIONS, READ_KEYS);
   const mesh = await meshOf(grid, options);
-  const { warnings } = await writeGmshMesh(path, mesh, { encoding: options.encoding, time: options.time });
+  const { encoding, version, time } = options;
+  const { warnings } = await writeGmshMesh(path, mesh, { encoding, version, time });
   return { warnings: [...(mesh.warnings ?? []), ...warnings] };
 }
 

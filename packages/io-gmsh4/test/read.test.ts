@@ -212,7 +212,7 @@ describe("broken files", () => {
     [square.replace("2.2", "3"), /version 3 is not supported/],
     [square.replace("1 2 2 1", "1 34 2 1"), /polygon/],
     [square.replace("2 2 2 1 1", "1 2 2 1 1") + data("ElementData", "u", 1, ["1 0"]), /same tag/],
-    [square + square, /several files in one/],
+    [square + square.replace("3 1 1 0", "3 2 1 0"), /several files in one/],
     [square + data("NodeData", "u", 1e9, []), /too many/],
     ["solid a\nendsolid a\n", /STL file. Read it with readScan/],
   ])("case %#", async (text, message) => {

@@ -1,4 +1,4 @@
-import { type ByteReader, NumberList, quote } from "@curved/bytes";
+import { ByteReader, NumberList, quote } from "@curved/bytes";
 import { lineIsDone, type Polygons } from "./polygons.js";
 
 /** Statements about looks, which have no bearing on the surface. */
@@ -11,6 +11,25 @@ function hasMore(reader: ByteReader): boolean {
     reader.skipLine();
   }
   return false;
+}
+
+/** Moves to the end of a statement's last line, and returns the ranges of bytes that its lines have left. */
+function finishStatement(reader: ByteReader): [start: number, end: number][] {
+  const { bytes, end } = reader;
+  const lines: [number, number][] = [];
+  for (;;) {
+    const start = reader.position;
+    let [p, last] = [start, start];
+    for (; p < end && bytes[p] !== 10 && bytes[p] !== 13; p++) {
+      if (bytes[p] === 35 && (p === start || bytes[p - 1] <= 32)) break;
+      if (bytes[p] > 32) last = p + 1;
+    }
+    reader.position = p;
+    const continues = last > start && bytes[last - 1] === 92;
+    lines.push([start, continues ? last - 1 : last]);
+    if (!continues) return lines;
+    reader.skipLine();
+  }
 }
 
 /** The vertex of `v`, `v/vt`, `v//vn` or `v/vt/vn`. */
@@ -54,14 +73,13 @@ export function readObj(reader: ByteReader, polygons: Polygons): void {
       }
       if (count < 3) throw reader.error(`a face has ${count} corners, and needs 3. The file may be cut short.`);
       polygons.endFace();
-    } else if (reader.bytes[reader.position] !== 35 && !reader.accept("vn") && !reader.accept("vt")) {
+    } else if (reader.accept("vn") || reader.accept("vt")) finishStatement(reader);
+    else if (reader.bytes[reader.position] !== 35) {
       const keyword = reader.word();
+      const lines = finishStatement(reader);
       if (keyword === "g" || keyword === "o") {
-        const name = reader
-          .line()
-          .replace(/(?:^|\s)#.*/, "")
-          .trim();
-        reader.position--;
+        const parts = lines.map(([start, end]) => new ByteReader(reader.file, start, end).line());
+        const name = parts.join(" ").trim();
         if (keyword === "o") object = name ? [name] : [];
         polygons.enterGroups(keyword === "g" && name ? name.split(/\s+/, 64) : object);
       } else if (!ignored.test(keyword) && skipped.size < 5) skipped.add(keyword);

@@ -22,16 +22,24 @@ export interface ReadScanMeshOptions extends Pick<SourceOptions, "name"> {
 /** The options of {@link readScan}. The world dimension is 3 by default. */
 export interface ReadScanOptions extends ReadScanMeshOptions, GridFromMeshOptions {}
 
-const parsers = { stl: readStl, obj: readObj, ply: readPly, off: readOff };
+const parsers = { stl: readStl, obj: readObj, ply: readPly };
+
+function readPolygons(file: InputFile): Polygons {
+  const format = file.format(["stl", "obj", "ply", "off"]);
+  if (format === "off") return readOff(new ByteReader(file));
+  const polygons = new Polygons();
+  parsers[format](new ByteReader(file), polygons);
+  return polygons;
+}
 
 /** Reads an STL, OBJ, PLY or OFF file into plain arrays. Repeated vertices are welded, and unused ones dropped. */
 export async function readScanMesh(source: Source | InputFile, options: ReadScanMeshOptions = {}): Promise<CellMesh> {
   warnOfUnknownOptions("readScanMesh", options, ["weld", "keepQuadrilaterals", "name"]);
   const file = await openSource(source, { name: options.name });
-  const polygons = new Polygons();
-  parsers[file.format(["stl", "obj", "ply", "off"])](new ByteReader(file), polygons);
+  const polygons = readPolygons(file);
   const mesh = toMesh(polygons, options.weld ?? true, options.keepQuadrilaterals ?? false);
-  if (mesh.blocks.length > 0) return mesh;
+  const warnings = [...(mesh.warnings ?? []), ...file.nameWarnings([...mesh.groups, ...mesh.fields])];
+  if (mesh.blocks.length > 0) return { ...mesh, warnings };
   if (polygons.ends.length > 0) throw file.error("no face has three distinct corners.");
   throw file.error(`there are ${polygons.vertexCount} vertices and no faces. It may be a point cloud, or cut short.`);
 }

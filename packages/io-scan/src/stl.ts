@@ -26,10 +26,19 @@ function readBinary(reader: ByteReader, polygons: Polygons): void {
   }
 }
 
+/** Moves past up to three words and the "outer" that follows. */
+function skipNormal(reader: ByteReader): void {
+  for (let c = 0; c < 3; c++) {
+    if (reader.accept("outer")) return;
+    while (reader.position < reader.end && reader.bytes[reader.position] > 32) reader.position++;
+  }
+  reader.expect("outer");
+}
+
 function readFacet(reader: ByteReader, polygons: Polygons, vertex: Float64Array): void {
   // The corners give the orientation, so the normal may be anything.
-  if (reader.accept("normal")) for (let c = 0; c < 3 && !reader.atLineEnd(); c++) reader.number("a normal");
-  reader.expect("outer");
+  if (reader.accept("normal")) skipNormal(reader);
+  else reader.expect("outer");
   reader.expect("loop");
   for (let corner = 0; corner < 3 || !reader.accept("endloop"); corner++) {
     if (!reader.accept("vertex")) throw reader.expected(corner < 3 ? "vertex" : "endloop");

@@ -16,7 +16,7 @@ test.each([
   [good.replace('Points="4"', 'Points="4000000000"'), /line 2: 12000000000 numbers of the array "Points" cannot fit/],
   [good.replace('Points="4"', 'Points="-4"'), /NumberOfPoints is "-4"/],
   [good.replace(">0 1 2 3<", ">0 1 2 4<"), /line 3: entry 3 of the array "connectivity" is 4, but there are 4 points/],
-  [good.replace(">0 1 2 3<", ">0 1 2 3 0<"), /expected the end of the array "connectivity"/],
+  [good.replace(">0 1 2 3<", ">0 1 2<"), /one of the 4 numbers of the array "connectivity"/],
   [good.replace(">0 0 0", ">0 nan 0"), /point 0 has the coordinate NaN/],
   [good.replace(">0 0 0", ">0 0,5 0"), /found "0,5"/],
   [good.replace(">9<", ">42<"), /cell 0 has VTK cell type 42 \(polyhedron\)/],
@@ -26,7 +26,7 @@ test.each([
   [`<!DOCTYPE a [<!ENTITY b "c">]>${good}`, /DOCTYPE/],
   [vtu("<a>".repeat(100)), /64 levels/],
   [vtu(piece([], [])), /no cells/],
-  ["# vtk DataFile Version 3.0\n", /legacy VTK/],
+  ["# vtk DataFile Version 3.0\n", /expected ASCII or BINARY/],
   [
     vtu(
       piece(

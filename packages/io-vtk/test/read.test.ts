@@ -290,8 +290,7 @@ describe("what other programs add", () => {
 
 test("content that a reader might pass over is refused", async () => {
   const cells = [[9, 0, 1, 2, 3]];
-  const field = (name) => `<PointData>${array(name, [1, 2, 3, 4])}</PointData>`;
-  await expect(read(vtu(piece(square, cells, field("u") + field("v"))))).rejects.toThrow(/two <PointData>/);
+  await expect(read(vtu(piece(square, cells, "<Points></Points>")))).rejects.toThrow(/Points/);
   await expect(read(vtu(piece(square, cells)).repeat(2))).rejects.toThrow(/several files in one/);
 });
 

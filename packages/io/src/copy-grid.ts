@@ -1,17 +1,24 @@
 import { type InputFile, openSource, type Source, type WriteResult } from "@curved/bytes";
 import { requireOptions } from "@curved/core";
+import { type MeshGrid, sourceOf } from "@curved/functions";
 import { formatOf } from "./formats.js";
 import type { OutputOptions, Progress } from "./options.js";
 import { readGrid } from "./read-grid.js";
 import { targetOf, writeGrid } from "./write-grid.js";
 
-/** Writes a file again in the format of `path`, with all its steps. From Gmsh to Gmsh each cell keeps its own order. */
+/** A reader's warnings, without those about what a grid lacks and the writer restores. */
+function lasting({ grid, warnings }: MeshGrid): string[] {
+  const restored = new Set(sourceOf(grid)?.setAside);
+  return warnings.filter((warning) => !restored.has(warning));
+}
+
+/** Writes a file again in the format of `path`, with all its cells and steps. From Gmsh to Gmsh each cell keeps its own order. */
 export async function copyGrid(
   source: Source | InputFile,
   path: string | URL,
   options: Omit<OutputOptions, "order"> & { onProgress?: Progress } = {},
 ): Promise<WriteResult> {
-  requireOptions("copyGrid", options, ["encoding", "precision", "pieces", "onProgress"]);
+  requireOptions("copyGrid", options, ["encoding", "precision", "version", "pieces", "onProgress"]);
   const { onProgress, ...outputOptions } = options;
   const { format, writing } = targetOf(path, outputOptions);
   onProgress?.(`Reading ${typeof source === "string" ? source : "the file"}`, 0);
@@ -19,12 +26,12 @@ export async function copyGrid(
   const { copy } = await writing.load();
   if (copy && formatOf(file) === format) return copy(file, path, outputOptions);
   const first = await readGrid(file);
-  const warnings = [...first.warnings];
+  const warnings = lasting(first);
   const steps = first.steps.map(({ time, read }) => ({
     time,
     read: async () => {
       const content = await read();
-      for (const warning of content.warnings) warnings.push(warning);
+      for (const warning of lasting(content)) warnings.push(warning);
       return content;
     },
   }));

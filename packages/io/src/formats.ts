@@ -16,6 +16,14 @@ export interface GridFormat {
   readonly outputs: readonly string[];
 }
 
+/** A file that another refers to. */
+export interface Reference {
+  /** From the other's folder, as the option `siblings` is asked for it. */
+  path: string;
+  /** False if it has no part of the mesh, so that an empty file would do. */
+  needed: boolean;
+}
+
 /** What to write. */
 export interface Output {
   series: Series;
@@ -37,6 +45,7 @@ export interface Writer {
 export interface Writing {
   encodings: readonly string[];
   precisions: readonly string[];
+  versions?: readonly string[];
   highestOrder?: number;
   /** The extensions whose files may come in pieces. */
   inPieces?: readonly string[];
@@ -46,11 +55,11 @@ export interface Writing {
 export interface Format extends GridFormat {
   /** Tells the format from the start of a file's text. Without it, `InputFile.format` gives the name. */
   signature?: RegExp;
-  read(file: InputFile, options: GridFromMeshOptions & { step?: number }): Promise<GridSeries & Partial<GmshTags>>;
+  read(file: InputFile, options: GridFromMeshOptions): Promise<GridSeries & Partial<GmshTags>>;
   /** Whether all time steps of a file share one grid. */
   steady?: boolean;
   /** The other files that a file needs. */
-  references?(file: InputFile): Promise<string[]>;
+  references?(file: InputFile): Promise<Reference[]>;
   writing?: Writing;
 }
 
@@ -60,7 +69,7 @@ function scan(name: string): Format {
     title: name.toUpperCase(),
     extensions: [name],
     outputs: [],
-    read: async (file, { step, ...options }) => ({
+    read: async (file, options) => ({
       ...(await (await import("@curved/io-scan")).readScan(file, options)),
       steps: [],
     }),
@@ -75,13 +84,43 @@ export const formats: readonly Format[] = [
     extensions: ["pvd", "pvtu", "pvtp", "vtu", "vtp"],
     outputs: ["vtu", "pvtu", "pvd"],
     read: async (file, options) => (await import("@curved/io-vtk")).readVtk(file, options),
-    references: async (file) => (await import("@curved/io-vtk")).vtkReferences(file),
+    async references(file) {
+      const paths = await (await import("@curved/io-vtk")).vtkReferences(file);
+      for (const path of paths) {
+        const part = await file.sibling(path);
+        if (formatOf(part).name !== "vtk-legacy") part.format(["vtk"]);
+      }
+      return paths.map((path) => ({ path, needed: true }));
+    },
     writing: {
       encodings: ["zlib", "raw", "binary", "base64", "base64-zlib", "ascii"],
       precisions: ["Float64", "Float32"],
       inPieces: ["pvtu", "pvd"],
       load: () => import("./writers/vtk.js"),
     },
+  },
+  {
+    name: "vtk-legacy",
+    title: "legacy VTK",
+    extensions: ["vtk"],
+    outputs: [],
+    signature: /^#\s*vtk\s+DataFile/i,
+    read: async (file, options) => (await import("@curved/io-vtk")).readVtk(file, options),
+  },
+  {
+    name: "abaqus",
+    title: "Abaqus",
+    extensions: ["inp"],
+    outputs: ["inp"],
+    // The solvers pass over a title above the first keyword.
+    signature:
+      /^(?:\*[* \t]*[a-z]|\*\*|(?![$<#]|solid|ply)[^*\0]{0,400}[\r\n][ \t]*\*(?:heading|node|part|include)\b)/i,
+    read: async (file, options) => ({
+      ...(await (await import("@curved/io-abaqus")).readAbaqus(file, options)),
+      steps: [],
+    }),
+    references: async (file) => (await import("@curved/io-abaqus")).abaqusReferences(file),
+    writing: { encodings: ["ascii"], precisions: ["Float64"], load: () => import("./writers/abaqus.js") },
   },
   {
     name: "gmsh",
@@ -93,6 +132,7 @@ export const formats: readonly Format[] = [
     writing: {
       encodings: ["ascii", "binary"],
       precisions: ["Float64"],
+      versions: ["4.1", "2.2"],
       highestOrder: 10,
       load: () => import("./writers/gmsh.js"),
     },
@@ -103,8 +143,8 @@ export const formats: readonly Format[] = [
 /** The formats that {@link readGrid} and {@link writeGrid} know. */
 export const gridFormats: readonly GridFormat[] = formats;
 
-/** As much of a file as any signature needs, with the comments that may come first. */
-const HEAD_BYTES = 2 ** 16;
+/** As much of a file as any signature needs. */
+const HEAD_BYTES = 512;
 
 /** The format of a file, told by its content. */
 export function formatOf(file: InputFile): Format {

@@ -20,6 +20,8 @@ export interface OutputOptions {
   encoding?: "ascii" | "binary" | "base64" | "base64-zlib" | "raw" | "zlib";
   /** Default "Float64". Only VTK has "Float32". */
   precision?: "Float32" | "Float64";
+  /** Gmsh: "4.1" (default) or "2.2". */
+  version?: "4.1" | "2.2" | 4.1 | 2.2;
   /** The number of pieces of a `.pvtu` file, or of each step of a `.pvd` file. */
   pieces?: number;
 }

@@ -2,9 +2,9 @@ import { type InputFile, openSource, type Source, type SourceOptions } from "@cu
 import { CurvedError, requireInteger, requireOptions } from "@curved/core";
 import type { GridSeries, MeshGrid } from "@curved/functions";
 import type { GmshTags } from "@curved/io-gmsh4";
-import { formatOf } from "./formats.js";
+import { formatOf, type GridFormat, type Reference } from "./formats.js";
 import type { ReadGridOptions } from "./options.js";
-import { takeTags } from "./tags.js";
+import { takeTags, withTagsOfFields } from "./tags.js";
 
 /** A file's grid and fields at its first step, and all its steps. */
 export interface GridFile extends GridSeries {
@@ -32,7 +32,10 @@ export async function readGrid(source: Source | InputFile, options: ReadGridOpti
   onProgress?.(`Reading ${name ?? (typeof source === "string" ? source : "the file")}`, 0);
   const file = await openSource(source, { name, siblings });
   const format = formatOf(file);
-  const { steps, entityTags, partitions, ghosts, periodicLinks, ...first } = await format.read(file, gridOptions);
+  const { steps, entityTags, partitions, ghosts, periodicLinks, ...first } = await format.read(file, {
+    ...gridOptions,
+    creator: withTagsOfFields(gridOptions.creator),
+  });
   const count = Math.max(steps.length, 1);
   if (step !== undefined && (step >= count || step < -count)) {
     const known = count > 1 ? `its steps are 0 to ${count - 1}` : "it is no time series";
@@ -52,9 +55,20 @@ export async function readGrid(source: Source | InputFile, options: ReadGridOpti
   };
 }
 
-/** The other files that a file needs, by their paths from its folder, as the option `siblings` is asked for them. */
-export async function gridReferences(source: Source | InputFile, options: SourceOptions = {}): Promise<string[]> {
+/**
+ * The other files that a file refers to.
+ * @throws CurvedError if one is missing, or of a format that cannot be a part of it.
+ */
+export async function gridReferences(source: Source | InputFile, options: SourceOptions = {}): Promise<Reference[]> {
   requireOptions("gridReferences", options, ["name", "siblings"]);
   const file = await openSource(source, options);
   return (await formatOf(file).references?.(file)) ?? [];
+}
+
+/**
+ * The format of a file, told by its content.
+ * @throws CurvedError that says what the file is, if it has none of them.
+ */
+export async function inputFormat(source: Source | InputFile): Promise<GridFormat> {
+  return formatOf(await openSource(source));
 }

@@ -5,7 +5,7 @@ import { type Format, formats, type GridFormat, type Output, type Writing } from
 import type { OutputOptions, WriteGridOptions } from "./options.js";
 import { seriesOf } from "./steps.js";
 
-const OUTPUT_OPTIONS = ["order", "encoding", "precision", "pieces"] as const;
+const OUTPUT_OPTIONS = ["order", "encoding", "precision", "version", "pieces"] as const;
 const OPTIONS = [...OUTPUT_OPTIONS, "pointData", "cellData", "time", "steps", "onProgress"] as const;
 
 function refuse(message: string): never {
@@ -30,7 +30,7 @@ export function targetOf(path: string | URL, options: OutputOptions): Target {
     oneOf(formats.flatMap(pick).map((e) => `.${e}`));
   if (!format?.writing) refuse(`Cannot write "${path}": the output must be a ${list(({ outputs }) => outputs)} file`);
   const { writing } = format;
-  const { order, encoding, precision, pieces } = options;
+  const { order, encoding, precision, version, pieces } = options;
   if (pieces !== undefined && !writing.inPieces?.includes(extension)) {
     refuse(`The option pieces needs a ${list((other) => other.writing?.inPieces ?? [])} file, unlike ${path}`);
   }
@@ -40,6 +40,12 @@ export function targetOf(path: string | URL, options: OutputOptions): Target {
   };
   requireChoice("encoding", encoding, writing.encodings);
   requireChoice("precision", precision, writing.precisions);
+  if (version !== undefined && !writing.versions) {
+    refuse(
+      `The option version needs a ${list((other) => (other.writing?.versions ? other.outputs : []))} file, unlike ${path}`,
+    );
+  }
+  requireChoice("version", version === undefined ? undefined : `${version}`, writing.versions ?? []);
   if (order !== undefined) requireInteger("The option order", order, 1);
   if (order && writing.highestOrder && order > writing.highestOrder) {
     refuse(
@@ -77,7 +83,8 @@ function outputOf(what: string, grid: Grid, given: WriteGridOptions): Output {
 
 /**
  * Writes a grid with its groups, fields and time steps, in the format of the path's extension. An older file is
- * replaced only once the new one is whole. `warnings` says what the format could not hold.
+ * replaced only once the new one is whole. A grid that comes from a file, also by refining or curving, brings the rest
+ * of that file along: its other cells, tags, numbers and element types. `warnings` says what the format could not hold.
  * @example
  * const { warnings } = await writeGrid("wing.vtu", grid, { pointData: { u } });
  */

@@ -19,10 +19,20 @@ function oneLine(text: string): string {
 
 /** Runs a program. Bad usage or input gives one line and exit status 2; any other failure is a bug, and gives 3. */
 export async function runProgram(program: Command): Promise<void> {
-  // A reader such as `head` may close the pipe early.
+  let hasFailed = false;
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
+    // A reader such as `head` may close the pipe early.
+    if (error.code === "EPIPE" || hasFailed) return;
+    hasFailed = true;
+    const cause = error.code === "ENOSPC" ? "the disk is full" : oneLine(error.message);
+    process.stderr.write(`${program.name()}: Cannot write to the standard output: ${cause}.\n`);
+    // Last, so that no verdict takes its place.
+    process.once("exit", () => {
+      process.exitCode = 2;
+    });
   });
+  // There is nowhere left to report it.
+  process.stderr.on("error", () => {});
   try {
     await program.parseAsync();
   } catch (error) {

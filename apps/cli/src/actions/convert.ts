@@ -27,7 +27,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
         printWarning(`The elements have order ${own}, so order ${order} only approximates them and their fields`);
       return refine > 0 ? plainest(grid).refined(refine) : grid;
     });
-    const series = await readSeries(input, flags);
+    const series = await readSeries(input, flags, { rewrites: true });
     await writeSeries(
       target,
       mapSeries(series, (snapshot) => ({ ...snapshot, grid: refined(snapshot.grid) })),

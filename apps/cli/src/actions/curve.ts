@@ -20,11 +20,14 @@ export interface CurveFlags extends ReadFlags, CurvingFlags {
 /** Stops the writing of a grid that is not valid. */
 class NotValid extends Error {}
 
-/** VTK only approximates curved pyramids, so the certificate is taken of what the file will hold. */
+/** VTK only approximates curved pyramids, and a deck much more, so the certificate is of what the file will hold. */
 async function asWritten(result: CurveGridResult, { format }: Target): Promise<CurveGridResult> {
-  if (format !== "vtk" || !result.grid.topology.shapes.includes("pyramid")) return result;
-  const { bytes } = await encodeGrid("grid.vtu", result.grid, { encoding: "raw" });
-  return { ...result, certificate: certifyGrid((await readGrid(bytes)).grid) };
+  if (format !== "abaqus" && (format !== "vtk" || !result.grid.topology.shapes.includes("pyramid"))) return result;
+  const { bytes } = await encodeGrid(format === "vtk" ? "grid.vtu" : "grid.inp", result.grid);
+  return {
+    ...result,
+    certificate: certifyGrid((await readGrid(bytes, { worldDimension: result.grid.worldDimension })).grid),
+  };
 }
 
 function warnOfLosses({ pointData }: Snapshot, added: Snapshot["pointData"], order: number): void {
@@ -41,11 +44,11 @@ export async function curve(input: string, output: string, given: SurfaceFlag[],
   const { order, refine = 0, center, repair, normals, curvatures } = flags;
   const requests = requestsOf(given, center);
   const target = targetOf(output, flags);
-  const series = await readSeries(input, flags);
-  const { worldDimension } = (await series.read(0)).grid;
+  const series = await readSeries(input, flags, { rewrites: true, prefersPlane: requests[0].groups.length > 0 });
+  const { grid: first } = await series.read(0);
   const parts: SurfacePart[] = [];
   for (const request of requests) {
-    const surface = await surfaceOf(request, worldDimension, center);
+    const surface = await surfaceOf(request, first, center);
     parts.push(...(request.groups.length > 0 ? request.groups.map((group) => ({ group, surface })) : [{ surface }]));
   }
 

@@ -1,10 +1,11 @@
 import { formatPoint } from "@curved/core";
+import { sourceOf } from "@curved/functions";
 import { type Grid, measure } from "@curved/grid";
 import { gridFormats } from "@curved/io";
-import { formatTable, printJson, printResult, showProgress } from "@curved/terminal";
+import { formatTable, printJson, printResult, printWarning, showProgress } from "@curved/terminal";
 import { readSeries } from "../files/read.js";
 import type { Snapshot } from "../files/series.js";
-import type { ReadFlags } from "../flags.js";
+import { MAX_ORDER, type ReadFlags } from "../flags.js";
 import { counted, countShapes, describeElements, formatFacts, MEASURES, oneLine, rounded } from "../reports/words.js";
 
 interface Range {
@@ -29,18 +30,20 @@ function rangeOf(values: Float64Array, start: number = 0, stride: number = 1): R
   return min <= max ? { min, max } : { min: null, max: null };
 }
 
-function fieldsOf({ pointData, cellData }: Snapshot): FieldSummary[] {
+/** The ranges are those of the file, without the nodes that complete its cells. */
+function fieldsOf({ grid, pointData, cellData }: Snapshot): FieldSummary[] {
+  const source = sourceOf(grid);
   return (
     [
       ["point", pointData],
       ["cell", cellData],
     ] as const
   ).flatMap(([location, fields]) =>
-    Object.entries(fields).map(([name, { components, coefficients }]) => ({
+    Object.entries(fields).map(([name, field]) => ({
       name,
       location,
-      components,
-      ...rangeOf(coefficients),
+      components: field.components,
+      ...(source?.rangeOf(field) ?? rangeOf(field.coefficients)),
     })),
   );
 }
@@ -48,6 +51,15 @@ function fieldsOf({ pointData, cellData }: Snapshot): FieldSummary[] {
 function vertexBounds({ referenceGrid: { points, worldDimension } }: Grid): Record<keyof Range, number[]> {
   const ranges = Array.from({ length: worldDimension }, (_, c) => rangeOf(points, c, worldDimension));
   return { min: ranges.map(({ min }) => min ?? 0), max: ranges.map(({ max }) => max ?? 0) };
+}
+
+/** Solids beyond the orders that have a certificate get two fixed rules: on a tangled one, no rule would settle. */
+function measureOf(grid: Grid): number {
+  if (grid.dimension < 3 || (grid.order ?? 1) <= MAX_ORDER) return measure(grid);
+  const [coarse, fine] = [10, 14].map((degree) => measure(grid, { degree }));
+  if (Math.abs(fine - coarse) > 1e-9 * fine)
+    printWarning("The volume is only an estimate: the elements are tangled or very uneven");
+  return fine;
 }
 
 function printTable(header: string[], rows: (string | number | null)[][]): void {
@@ -68,7 +80,7 @@ export async function info(path: string, flags: ReadFlags & { json?: boolean }):
     order,
     elements: grid.size(),
     vertices: grid.size(dimension),
-    measure: measure(grid),
+    measure: measureOf(grid),
     shapes: countShapes(grid),
     bounds: vertexBounds(grid),
     groups: grid.groups.map(({ name = null, tag, dimension, entities }) => ({

@@ -6,14 +6,17 @@ import { addReadFlags, addWriteFlags, INPUT, OUTPUT, orderOption } from "../flag
 const EXAMPLES = `
 Examples:
   curved convert sphere.msh sphere.vtu
-  curved convert genus2.vtu genus2.msh --encoding binary
+  curved convert genus2.vtu genus2.msh --encoding binary --msh-version 2.2
+  curved convert sphere.msh sphere.inp
   curved convert genus2.vtu parts.pvtu --pieces 4 --refine 1`;
 
 export function addConvertCommand(program: Command): void {
   const command = program
     .command("convert")
     .summary("write a file in another format, order or encoding")
-    .description("Keep a grid's order, shape, groups, fields and time steps, and warn of what the target cannot hold.")
+    .description(
+      "Keep a file's cells, order, shape, groups, fields and time steps, and warn of what the target cannot hold.",
+    )
     .argument("<in>", INPUT)
     .argument("<out>", OUTPUT)
     .addOption(orderOption("interpolate the elements and fields at this order"));

@@ -45,7 +45,11 @@ export function addCurveCommand(program: Command): void {
       noted("group", String),
     );
   addReadFlags(command)
-    .option("--world-dimension <n>", "3 takes a grid in the plane z = 0 as a surface in space", wholeNumber(2, 3))
+    .option(
+      "--world-dimension <n>",
+      "3 takes a grid at z = 0 as a surface in space, 2 one at any z as plane",
+      wholeNumber(2, 3),
+    )
     .option("--no-repair", "keep tangled elements as they are, and exit with 1");
   addCurvingFlags(command)
     .addHelpText("after", EXAMPLES)

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { openSource, writeOutput } from "@curved/bytes";
+import { writeOutput } from "@curved/bytes";
 import { CurvedError } from "@curved/core";
 import { printNote, printResult, showProgress, wholeNumber } from "@curved/terminal";
 import { type Command, Option } from "commander";
@@ -26,10 +26,8 @@ function openBrowser(url: string): void {
 }
 
 async function writePage(file: string | undefined, out: string, field: string | undefined): Promise<void> {
-  const format = await openSource(out)
-    .then((old) => old.format())
-    .catch(() => undefined);
-  if (format)
+  const { inputFormat } = await import("@curved/io");
+  if (await inputFormat(out).catch(() => undefined))
     throw new CurvedError("INVALID_ARGUMENT", `${out} is a mesh, which --html would replace. Choose another name.`);
   const { viewerPage } = await import("@curved/viewer");
   const page = await viewerPage(file, { field, onProgress: showProgress });

@@ -4,8 +4,10 @@ import {
   LevelSetProjection,
   SphereProjection,
   type Surface,
+  sourceOf,
   TorusProjection,
 } from "@curved/functions";
+import type { Grid } from "@curved/grid";
 import { printWarning } from "@curved/terminal";
 import { readSurface } from "../files/read.js";
 import { usageError } from "../flags.js";
@@ -47,26 +49,27 @@ export function requestsOf(given: readonly SurfaceFlag[], center: number[] | und
   return requests;
 }
 
-function levelSetOf(formula: string, worldDimension: number): Surface {
+function levelSetOf(formula: string, worldDimension: number, z: number): Surface {
   // First as it was typed, so that a fault is shown at its position.
   const surface = new LevelSetProjection(formula);
-  const section = formula.replace(/\bz\b/g, "(0)");
+  const section = formula.replace(/\bz\b/g, `(${z})`);
   if (worldDimension === 3 || section === formula) return surface;
-  printWarning("The grid is plane, so the formula is taken at z = 0. For a surface in space, give --world-dimension 3");
+  printWarning(
+    `The grid is plane, so the formula is taken at z = ${z}. For a surface in space, give --world-dimension 3`,
+  );
   return new LevelSetProjection(section);
 }
 
-export async function surfaceOf(
-  { surface }: Request,
-  worldDimension: number,
-  given: number[] | undefined,
-): Promise<Surface> {
-  const center = given?.length === 3 && given[2] === 0 ? given.slice(0, worldDimension) : given;
+export async function surfaceOf({ surface }: Request, grid: Grid, given: number[] | undefined): Promise<Surface> {
+  const { worldDimension } = grid;
+  const z = sourceOf(grid)?.z ?? 0;
+  const center =
+    given?.length === 3 && Math.abs(given[2] - z) <= 1e-9 * Math.abs(z) ? given.slice(0, worldDimension) : given;
   if (center && center.length !== worldDimension)
     throw usageError(`--center needs ${worldDimension} coordinates, as the grid has`);
   if (surface.flag === "sphere") return new SphereProjection(surface.value, { center });
   if (typeof surface.value === "string") {
-    if (surface.flag === "level-set") return levelSetOf(surface.value, worldDimension);
+    if (surface.flag === "level-set") return levelSetOf(surface.value, worldDimension, z);
     return new ExplicitSurfaceProjection(await readSurface(surface.value, worldDimension));
   }
   const [a, b, c] = surface.value;

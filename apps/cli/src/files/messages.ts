@@ -5,6 +5,7 @@ import { printWarning } from "@curved/terminal";
 function withFlags(message: string): string {
   return message
     .replace("the option orient", "curved convert --orient")
+    .replace("The option version", "--msh-version")
     .replace(/\b[Tt]he option (\w+)/g, (_, name: string) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`);
 }
 

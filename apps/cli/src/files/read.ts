@@ -1,3 +1,5 @@
+import { CurvedError } from "@curved/core";
+import { sourceOf } from "@curved/functions";
 import { CurvedGrid, type Grid } from "@curved/grid";
 import { type GridFile, readGrid } from "@curved/io";
 import { showProgress } from "@curved/terminal";
@@ -5,17 +7,40 @@ import type { ReadFlags } from "../flags.js";
 import { printWarnings, rethrow } from "./messages.js";
 import type { Series } from "./series.js";
 
+/** What a command means to do with a file. */
+interface Purpose {
+  /** It writes the grid again, with the cells that the grid lacks, so these need no warning. */
+  rewrites?: boolean;
+  /** It curves a boundary, so a surface in a plane of constant z is a plane grid. */
+  prefersPlane?: boolean;
+}
+
+async function readFile(
+  path: string,
+  { step, orient, worldDimension }: ReadFlags,
+  { prefersPlane }: Purpose,
+): Promise<GridFile> {
+  const options = { step, orient, worldDimension, onProgress: showProgress };
+  const file = await readGrid(path, options);
+  if (!prefersPlane || worldDimension || file.grid.dimension !== 2 || file.grid.worldDimension === 2) return file;
+  return readGrid(path, { ...options, worldDimension: 2 }).catch((error) => {
+    if (error instanceof CurvedError && error.code === "DIMENSION_MISMATCH") return file;
+    throw error;
+  });
+}
+
 /** Reads a file of any format, told by its content, and prints the reader's warnings. */
 export async function readSeries(
   path: string,
   flags: ReadFlags = {},
+  purpose: Purpose = {},
 ): Promise<Series & Pick<GridFile, "format" | "tags">> {
-  const { step, orient, worldDimension } = flags;
-  const file = await readGrid(path, { step, orient, worldDimension, onProgress: showProgress }).catch(rethrow);
+  const file = await readFile(path, flags, purpose).catch(rethrow);
   const { name, format, tags, steady, steps } = file;
   const read = async (index: number): ReturnType<Series["read"]> => {
     const { grid, pointData, cellData, warnings } = index === 0 ? file : await steps[index].read().catch(rethrow);
-    printWarnings(warnings);
+    const restored = new Set(purpose.rewrites ? sourceOf(grid)?.setAside : []);
+    printWarnings(warnings.filter((warning) => !restored.has(warning)));
     return { grid, pointData, cellData };
   };
   return { name, format, tags, steady, times: steps.length > 0 ? steps.map(({ time }) => time) : [0], read };

@@ -13,8 +13,8 @@ export interface Target {
 
 /** Tells the format from the extension, and refuses flags that do not go with it, before any work is done. */
 export function targetOf(path: string, flags: WriteFlags & { order?: number } = {}): Target {
-  const { encoding, pieces, precision, order } = flags;
-  const options = { encoding, pieces, precision };
+  const { encoding, pieces, precision, order, mshVersion } = flags;
+  const options = { encoding, pieces, precision, version: mshVersion };
   try {
     return { path, options, format: outputFormat(path, { ...options, order }).name };
   } catch (error) {

@@ -1,8 +1,10 @@
-import { basename, dirname, resolve } from "node:path";
+import { realpath } from "node:fs/promises";
+import { basename, dirname, isAbsolute, sep } from "node:path";
 import { openSource, quote } from "@curved/bytes";
 import { CurvedError } from "@curved/core";
 import { gridReferences } from "@curved/io";
 import { readModel } from "../model/read-model.js";
+import type { NamedFile } from "../protocol.js";
 import { paintersOf } from "../view/colourings.js";
 import { Step } from "../view/step.js";
 
@@ -17,6 +19,8 @@ export interface ViewerOptions {
 export interface FileSet {
   /** Their paths, by the names under which the page asks for them. The main file is first. */
   paths: Map<string, string>;
+  /** Those that it names but that have no part of the mesh, such as a deck's materials. The page gets them empty. */
+  blanks: NamedFile[];
   field?: string;
 }
 
@@ -28,11 +32,11 @@ function findField(labels: string[], wanted: string, name: string): string {
   throw new CurvedError("INVALID_ARGUMENT", message);
 }
 
-/** Reads a file as the page will. What it refers to must be VTK files, so that it cannot smuggle others into a page. */
+/** Reads a file as the page will. Only files with a part of its mesh come along, so that it cannot smuggle others into a page. */
 export async function fileSetOf(path: string | undefined, { field, onProgress }: ViewerOptions): Promise<FileSet> {
   if (path === undefined) {
     if (field !== undefined) throw new CurvedError("INVALID_ARGUMENT", `The field ${quote(field)} needs a file.`);
-    return { paths: new Map() };
+    return { paths: new Map(), blanks: [] };
   }
   const name = basename(path);
   onProgress?.(`Reading ${name}`, 0);
@@ -40,12 +44,14 @@ export async function fileSetOf(path: string | undefined, { field, onProgress }:
   const { read } = await readModel(file, { name });
   const labels = paintersOf(new Step(0, await read(0), () => {})).map(({ label }) => label);
   const found = field === undefined ? undefined : findField(labels, field, name);
-  const paths = new Map([[name, resolve(path)]]);
+  onProgress?.(`Checking ${name}`, 0.5);
   const references = await gridReferences(file);
-  for (const [i, reference] of references.entries()) {
-    onProgress?.(`Checking ${name}`, i / references.length);
-    (await file.sibling(reference)).format(["vtk"]);
-    paths.set(reference, resolve(dirname(path), reference));
-  }
-  return { paths, field: found };
+  // Only the folder: a file that is a link may be pointed elsewhere while it is served.
+  const folder = (await realpath(dirname(path))) + sep;
+  const paths = new Map([[name, folder + name]]);
+  for (const { path: own, needed } of references) if (needed) paths.set(own, isAbsolute(own) ? own : folder + own);
+  const blanks = references
+    .filter(({ needed }) => !needed)
+    .map((reference) => ({ name: reference.path, content: "data:," }));
+  return { paths, blanks, field: found };
 }

@@ -18,7 +18,7 @@ const MAX_FILE_BYTES = 2 ** 31 - 1;
  */
 export async function viewerPage(path?: string, options: ViewerOptions = {}): Promise<string> {
   warnOfUnknownOptions("viewerPage", options, ["field", "onProgress"]);
-  const { paths, field } = await fileSetOf(path, options);
+  const { paths, blanks, field } = await fileSetOf(path, options);
   const files: NamedFile[] = [];
   let size = 0;
   for (const [name, location] of paths) {
@@ -32,5 +32,5 @@ export async function viewerPage(path?: string, options: ViewerOptions = {}): Pr
     }
     files.push({ name, content: `data:application/gzip;base64,${packed.toString("base64")}`, gzipped: true });
   }
-  return pageFor({ files, field });
+  return pageFor({ files: [...files, ...blanks], field });
 }

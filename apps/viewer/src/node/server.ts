@@ -38,10 +38,10 @@ async function modifiedAt(path: string | undefined): Promise<number | undefined>
 
 async function siteOf(path: string | undefined, options: ViewerOptions): Promise<Site> {
   const modified = await modifiedAt(path);
-  const { paths, field } = await fileSetOf(path, options);
+  const { paths, blanks, field } = await fileSetOf(path, options);
   const files = Array.from(paths.keys(), (name) => ({ name, content: `/files/${encodeURIComponent(name)}` }));
   const located = new Map(Array.from(paths.values(), (location, i) => [files[i].content, location]));
-  return { page: await pageFor({ files, field }), paths: located, modified };
+  return { page: await pageFor({ files: [...files, ...blanks], field }), paths: located, modified };
 }
 
 function send(response: ServerResponse, status: number, text: string, type: string = "text/plain"): void {

@@ -1,6 +1,6 @@
 import { quote } from "@curved/bytes";
 import { CurvedError } from "@curved/core";
-import { gridFormats } from "@curved/io";
+import { gridFormats, gridReferences } from "@curved/io";
 import type { Model } from "../model/model.js";
 import { readModel } from "../model/read-model.js";
 import type { NamedFile, Progress } from "../protocol.js";
@@ -29,19 +29,31 @@ async function contentOf({ name, content, gzipped }: NamedFile): Promise<Blob> {
 }
 
 /** Of files that were chosen together, puts first the one that refers to the others. A server lists its own first. */
-function mainFirst(files: NamedFile[]): NamedFile[] {
-  if (typeof files[0].content === "string") return files;
+async function mainFirst(files: NamedFile[]): Promise<NamedFile[]> {
+  if (files.length === 1 || typeof files[0].content === "string") return files;
   const extensions = gridFormats.flatMap((format) => format.extensions);
   const rank = ({ name }: NamedFile): number => {
     const found = extensions.findIndex((extension) => name.toLowerCase().endsWith(`.${extension}`));
     return found < 0 ? extensions.length : found;
   };
-  return files.toSorted((a, b) => rank(a) - rank(b));
+  const sorted = files.toSorted((a, b) => rank(a) - rank(b));
+  // Decks include decks, so the extension may not tell.
+  const rivals = sorted.filter((file) => rank(file) === rank(sorted[0]));
+  const named = new Set<string>();
+  for (const file of rivals.length > 1 ? rivals : []) {
+    const siblings = (path: string): Uint8Array => {
+      named.add(baseName(path));
+      return new Uint8Array(0);
+    };
+    await gridReferences(file.content as Blob, { name: file.name, siblings }).catch(() => {});
+  }
+  const main = rivals.find(({ name }) => !named.has(baseName(name))) ?? sorted[0];
+  return [main, ...sorted.filter((file) => file !== main)];
 }
 
 /** Reads the main file. Those that it refers to are found among the others by their paths, or else by their names. */
 export async function openFiles(files: NamedFile[], progress: Progress): Promise<Model> {
-  const [main, ...others] = mainFirst(files);
+  const [main, ...others] = await mainFirst(files);
   const name = baseName(main.name);
   const folder = main.name.slice(0, -name.length);
   const byPath = new Map(others.map((file) => [normalised(file.name), file]));

@@ -7,16 +7,22 @@ import { LagrangeSpace } from "../lagrange-space.js";
 import { type CellMesh, checkCellMesh, type MeshField, type PlacedBlock, placedBlocks } from "./cell-mesh.js";
 import { lowerCellWarnings } from "./lower-cells.js";
 import { mirrorElements, orientationWarning } from "./mesh-orientation.js";
-import { cornerGrid, entityGroups, worldDimensionOf } from "./mesh-topology.js";
+import { cornerGrid, entityGroups } from "./mesh-topology.js";
 import { type NodeSampler, nodePoints, separateValues, sharedValues, valuesAtNodes } from "./node-values.js";
+import { keepField, keepSource } from "./source.js";
 import { identifyPoints } from "./weld.js";
+import { worldOf } from "./world.js";
 
-/** One cell of a very high order must not make a small file fill the memory. */
+/** One cell of a very high order must not make a small file fill the memory: so many numbers may be added to it, */
+const FREE_NUMBERS = 2 ** 24;
+/** and so many for each that it has, */
+const NUMBERS_PER_GIVEN = 64;
+/** but never more nodes than these. */
 const MOST_ADDED_NODES = 2 ** 27;
 
 /** How cells become a grid. */
 export interface GridCreatorOptions {
-  /** Default: 2 if z = 0 throughout, else 3. */
+  /** Default: 2 if z = 0 throughout but for rounding, else 3. 2 also takes a mesh at another z, which writers restore. */
   worldDimension?: number;
   /**
    * True joins all corners that coincide, and false none. By default they are joined only between the pieces of a
@@ -89,12 +95,32 @@ function cellValues(cells: PlacedBlock[], elementCount: number, { values, compon
   return result;
 }
 
-function freeName(taken: object, name: string, warnings: string[]): string {
-  let free = name;
-  for (let n = 2; free in taken; n++) free = `${name} (${n})`;
-  if (free !== name)
-    warnings.push(`Several fields are called ${JSON.stringify(name)}: one is now ${JSON.stringify(free)}`);
-  return free;
+/** Hands out names: the one that is wanted, or else "u (2)", "u (3)" and so on. */
+function nameSource(warnings: string[]): (name: string) => string {
+  const taken = new Set<string>();
+  const copies = new Map<string, { last: number; warning: number; first: string }>();
+  return (name) => {
+    let [free, n] = [name, copies.get(name)?.last ?? 1];
+    while (taken.has(free)) free = `${name} (${++n})`;
+    taken.add(free);
+    if (free === name) return name;
+    const known = copies.get(name);
+    const { warning, first } = known ?? { warning: warnings.length, first: JSON.stringify(free) };
+    const renamed = known ? `the others are now ${first} to ${JSON.stringify(free)}` : `one is now ${first}`;
+    warnings[warning] = `Several fields are called ${JSON.stringify(name)}: ${renamed}`;
+    copies.set(name, { last: n, warning, first });
+    return free;
+  };
+}
+
+function requireRoomToRaise({ fields }: CellMesh, cells: PlacedBlock[], order: number): void {
+  const added = cells.reduce((sum, { type, size, count }) => sum + count * (lagrangeBasis(type, order).size - size), 0);
+  const given = cells.reduce((sum, { nodes }) => sum + nodes.length, 0);
+  const width = fields.reduce((sum, { location, components }) => sum + (location === "cell" ? 0 : components), 3);
+  const limit = Math.min(MOST_ADDED_NODES, Math.floor(FREE_NUMBERS / width) + NUMBERS_PER_GIVEN * given);
+  if (added <= limit) return;
+  const message = `Raising all cells to order ${order} would add ${added} nodes; the limit is ${limit}`;
+  throw new CurvedError("LIMIT_EXCEEDED", message);
 }
 
 /** The work of all grid creators. `flat` keeps the corners alone, and `jumps` gives fields nodes for each element. */
@@ -106,16 +132,15 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
   const dimension = blocks.reduce((most, block) => Math.max(most, block.dimension), 0);
   const cells = blocks.filter((block) => block.dimension === dimension);
   const order = flat ? 1 : cells.reduce((most, block) => Math.max(most, block.order), 1);
-  const added = cells.reduce((sum, { type, size, count }) => sum + count * (lagrangeBasis(type, order).size - size), 0);
-  if (added > MOST_ADDED_NODES) {
-    const message = `Raising all cells to order ${order} would add ${added} nodes; the limit is ${MOST_ADDED_NODES}`;
-    throw new CurvedError("LIMIT_EXCEEDED", message);
-  }
+  requireRoomToRaise(mesh, cells, order);
   const warnings = [...(mesh.warnings ?? [])];
-  const worldDimension = worldDimensionOf(mesh.points, cells, options.worldDimension);
-  const corners = cornerGrid(mesh, cells, identifyPoints(mesh, blocks, cells, options.weld), worldDimension, warnings);
-  const referenceGrid = corners.grid.withGroups(entityGroups(mesh, blocks, corners, warnings));
-  warnings.push(...lowerCellWarnings(mesh, blocks, referenceGrid, corners.numbers));
+  const { dimension: worldDimension, z } = worldOf(mesh.points, cells, options.worldDimension, warnings);
+  const same = identifyPoints(mesh, blocks, cells, options.weld);
+  const corners = cornerGrid(mesh, cells, same, worldDimension, warnings);
+  const setAside: string[] = [];
+  const referenceGrid = corners.grid.withGroups(entityGroups(mesh, blocks, corners, setAside));
+  for (const warning of lowerCellWarnings(mesh, blocks, referenceGrid, corners.numbers)) setAside.push(warning);
+  for (const warning of setAside) warnings.push(warning);
 
   const numbering = new LagrangeSpace(referenceGrid, { order });
   const sources = cells.every((block) => block.order === order) ? nodePoints(numbering, cells) : undefined;
@@ -151,14 +176,14 @@ export function buildGrid(mesh: CellMesh, options: GridCreatorOptions, flat: boo
 
   const [pointData, cellData] = [Object.create(null), Object.create(null)];
   const nodal = functionsOn(grid, jumps);
+  const [pointName, cellName] = [nameSource(warnings), nameSource(warnings)];
   for (const field of mesh.fields) {
-    if (field.location !== "cell")
-      pointData[freeName(pointData, field.name, warnings)] = nodal(field, field.components);
-    else
-      cellData[freeName(cellData, field.name, warnings)] = new CellFunction(
-        grid,
-        cellValues(cells, grid.size(), field),
-      );
+    const onCells = field.location === "cell";
+    const f = onCells ? new CellFunction(grid, cellValues(cells, grid.size(), field)) : nodal(field, field.components);
+    if (onCells) cellData[cellName(field.name)] = f;
+    else pointData[pointName(field.name)] = f;
+    keepField(f, field);
   }
+  keepSource({ mesh, z, setAside, grid: referenceGrid, blocks, same, numbers: corners.numbers });
   return { referenceGrid, parametrization, grid, order, pointData, cellData, warnings };
 }

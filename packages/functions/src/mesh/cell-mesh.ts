@@ -25,6 +25,8 @@ export interface MeshField {
   /** One value for each point, for each cell, or for each node of each cell; cells count through all blocks. */
   location: "point" | "cell" | "cellNode";
   values: Float64Array;
+  /** True if the values are tags that the mesh also has as groups or labels, so that a grid does not miss them. */
+  isTags?: boolean;
 }
 
 /** What a mesh file holds, as plain arrays: the form between a file format and a grid. */
@@ -43,10 +45,27 @@ export interface CellMesh {
   pieces?: Int32Array;
   /** Where known, a number from 0 for each point: points with the same one are copies. Nothing else is welded. */
   pointIds?: Int32Array;
+  /** Marks with 1 the points that the file lacks, and that were added to complete its cells. */
+  addedPoints?: Uint8Array;
+  /** Where the cells and points were in the file that their grid came from; see the option `keepSource`. */
+  origins?: Origins;
   /** The time of the mesh and its fields, if a file states one. */
   time?: number;
   /** What was left out or approximated on the way here. */
   warnings?: string[];
+}
+
+/** How the cells and points that were collected from a grid relate to the mesh that it was read from. */
+export interface Origins {
+  source: CellMesh;
+  /** For each cell, the cell of `source` that it is or is part of, or -1. */
+  cells: Int32Array;
+  /** The first of the cells that lie on no element, such as beams and shells beside solids. They come last. */
+  firstLoose: number;
+  /** For each point, the point of `source` that it is, or -1. */
+  points(): Int32Array;
+  /** The points on the edges, faces and elements of at least a dimension that some points of `source` span. */
+  spannedBy(points: Int32Array, leastDimension: number): number[];
 }
 
 /** A block with its place in the mesh. */

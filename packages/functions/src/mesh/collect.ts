@@ -6,7 +6,11 @@ import { LagrangeSpace } from "../lagrange-space.js";
 import { type CellBlock, type CellMesh, cornerNodes, type MeshField, pickRows } from "./cell-mesh.js";
 import { collectGroups, forRuns } from "./collect-groups.js";
 import { forField } from "./grid-data.js";
+import { Lineage } from "./lineage.js";
 import { type NodeSampler, separateValues, sharedValues } from "./node-values.js";
+import { findSource } from "./source.js";
+import { sourceSubCells } from "./source-cells.js";
+import { membership, withSource } from "./with-source.js";
 
 /** The grid that a file's reader would make of these corners, or undefined if an element has one twice. */
 function withCorners({ topology, referenceGrid }: Grid, corners: Int32Array): Grid | undefined {
@@ -33,11 +37,12 @@ function* connectivities(grid: Grid): Generator<Grid> {
 /** Numbers the nodes, sharing as many as the geometry allows. */
 function numberNodes(grid: Grid, order: number): { space: LagrangeSpace; points: Float64Array; pointIds?: Int32Array } {
   const { worldDimension } = grid;
+  const missing = [0, 0, findSource(grid)?.z ?? 0];
   const sample: NodeSampler = (e, out) => {
     const basis = lagrangeBasis(grid.topology.elementType(e), order);
     grid.nodePositions(e, basis, out);
     for (let n = basis.size - 1; n >= 0 && worldDimension < 3; n--) {
-      for (let c = 2; c >= 0; c--) out[3 * n + c] = c < worldDimension ? out[n * worldDimension + c] : 0;
+      for (let c = 2; c >= 0; c--) out[3 * n + c] = c < worldDimension ? out[n * worldDimension + c] : missing[c];
     }
   };
   let pointIds: Int32Array | undefined;
@@ -98,12 +103,16 @@ function requireComponents(found: number, components: number, element: number): 
   );
 }
 
-/** A grid and its fields as Lagrange cells of one order. Fields that jump get the location "cellNode". */
+/**
+ * A grid and its fields as Lagrange cells of one order. Fields that jump get the location "cellNode". With
+ * `looseOrder`, which gives the order for cells that lie on no element, the other cells of its source come too.
+ */
 export function collect(
   grid: Grid,
   order: number,
   pointData: [string, GridFunction][],
   cellData: [string, GridFunction][],
+  looseOrder?: (own: number) => number,
 ): CellMesh {
   if (grid.worldDimension > 3) {
     throw new CurvedError(
@@ -117,7 +126,10 @@ export function collect(
     const nodes = space.nodes.slice(space.offsets[start], space.offsets[end]);
     blocks.push({ type: grid.topology.elementType(start), order, nodes });
   });
-  const { groups, slots, parents } = collectGroups(grid, space, blocks);
+  const source = looseOrder && findSource(grid);
+  const lineage = source?.grid.dimension === grid.dimension ? new Lineage(grid, source) : undefined;
+  const subCells = lineage ? sourceSubCells(grid, lineage) : [];
+  const { groups, slots, parents } = collectGroups(grid, space, blocks, subCells, source && membership(source));
   const onPoints = ([name, f]: [string, GridFunction]): MeshField =>
     forField(name, () => {
       const components = componentsOf(f, grid);
@@ -138,5 +150,9 @@ export function collect(
       };
     });
   const fields = [...pointData.map(onPoints), ...cellData.map(onCells)];
-  return { points, blocks, groups, fields, connected: true, pointIds, periodic: periodicPairs(grid, space) };
+  const mesh = { points, blocks, groups, fields, connected: true, pointIds, periodic: periodicPairs(grid, space) };
+  if (!lineage || !looseOrder) return mesh;
+  const functions = [...pointData, ...cellData].map(([, f]) => f);
+  const cellCount = grid.size() + parents.length;
+  return withSource({ mesh, space, subCells, cellCount, functions, orderOf: looseOrder }, lineage);
 }

@@ -1,4 +1,4 @@
-import { distance, lagrangeBasis, type Point } from "@curved/geometry";
+import { lagrangeBasis, type Point } from "@curved/geometry";
 import { Matrix, solve } from "ml-matrix";
 import type { CellBlock, CellMesh, MeshField } from "./cell-mesh.js";
 
@@ -8,6 +8,8 @@ export interface CellSpace {
   nodes: readonly Point[];
   /** The values at `local` of any basis of the element's functions, as many as it has nodes. */
   span(local: Point): number[];
+  /** True if function n of `span` is 1 at node n and 0 at the others, which spares a dense solve. */
+  isNodal?: boolean;
 }
 
 /** A block whose cells have the nodes of `space`, if it has one. `order` is that of a Lagrange space that holds it. */
@@ -21,9 +23,9 @@ type Recipe = (number | number[])[];
 function recipeFor({ type, order }: CellBlock, space: CellSpace): Recipe {
   const { nodes } = lagrangeBasis(type, order);
   const table = (points: readonly Point[]): Matrix => new Matrix(points.map((x) => space.span(x))).transpose();
-  const weights = solve(table(space.nodes), table(nodes));
+  const weights = space.isNodal ? table(nodes) : solve(table(space.nodes), table(nodes));
   return nodes.map((x, n) => {
-    const given = space.nodes.findIndex((y) => distance(x, y) < 1e-12);
+    const given = space.nodes.findIndex((y) => x.every((c, axis) => Math.abs(c - y[axis]) < 1e-12));
     return given >= 0 ? given : weights.getColumn(n).map((w) => (Math.abs(w) < 1e-13 ? 0 : w));
   });
 }
@@ -78,6 +80,7 @@ export function completeCells(mesh: Omit<CellMesh, "blocks"> & { blocks: Incompl
   const pointIds = mesh.pointIds && new Int32Array(total).map((_, p) => mesh.pointIds?.[p] ?? freeId + p);
   let [from, to] = [0, 0];
   const blocks = mesh.blocks.map(({ type, order, nodes, space }, b) => {
+    if (!space && onNodes.length === 0) return { type, order, nodes };
     const recipe = recipes[b] ?? lagrangeBasis(type, order).nodes.map((_, n) => n);
     const size = space?.nodes.length ?? recipe.length;
     const complete = new Int32Array((nodes.length / size) * recipe.length);
@@ -105,5 +108,6 @@ export function completeCells(mesh: Omit<CellMesh, "blocks"> & { blocks: Incompl
     }
     return { type, order, nodes: complete };
   });
-  return { ...mesh, points: fields[0].values, blocks, fields: fields.slice(1), pointIds };
+  const addedPoints = new Uint8Array(total).fill(1, mesh.points.length / 3);
+  return { ...mesh, points: fields[0].values, blocks, fields: fields.slice(1), pointIds, addedPoints };
 }

@@ -23,9 +23,15 @@ function highestOrder(grid: Grid, fields: [string, GridFunction][]): number {
 export class LagrangeDataCollector implements DataCollector {
   readonly order: number | undefined;
 
-  /** The default order is the highest of the grid (4 if it is exact) and its point fields. */
-  constructor(options: { order?: number } = {}) {
-    if (typeof options === "object") warnOfUnknownOptions("LagrangeDataCollector", options, ["order"]);
+  readonly #keepSource: boolean;
+
+  /**
+   * The default order is the highest of the grid (4 if it is exact) and its point fields. With `keepSource`, a grid
+   * that comes from a file also gives that file's other cells, with their groups and values, and the mesh has `origins`.
+   */
+  constructor(options: { order?: number; keepSource?: boolean } = {}) {
+    if (typeof options === "object") warnOfUnknownOptions("LagrangeDataCollector", options, ["order", "keepSource"]);
+    this.#keepSource = options.keepSource === true;
     this.order = typeof options === "number" ? options : options.order;
     if (this.order !== undefined) requireInteger("The order of a data collector", this.order, 1, 32);
   }
@@ -33,11 +39,14 @@ export class LagrangeDataCollector implements DataCollector {
   collect(grid: Grid, data: GridData = {}): CellMesh {
     warnOfUnknownOptions("LagrangeDataCollector.collect", data, ["pointData", "cellData"]);
     const pointData = fieldFunctions(grid, data, "pointData");
+    const order = this.order ?? highestOrder(grid, pointData);
+    const looseOrder = (own: number): number => this.order ?? Math.max(own, order);
     return collect(
       grid,
-      this.order ?? highestOrder(grid, pointData),
+      order,
       pointData,
       fieldFunctions(grid, data, "cellData"),
+      this.#keepSource ? looseOrder : undefined,
     );
   }
 }

@@ -5,6 +5,7 @@ export {
   type CellMesh,
   checkCellMesh,
   type MeshField,
+  type Origins,
   pickRows,
   separateCells,
 } from "./cell-mesh.js";
@@ -26,3 +27,4 @@ export {
 } from "./grid-creators.js";
 export type { FieldSource, GridData } from "./grid-data.js";
 export { triangulatePolygon } from "./polygon.js";
+export { type GridSource, sourceOf } from "./source.js";

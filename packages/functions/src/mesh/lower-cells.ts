@@ -34,7 +34,7 @@ export function lowerCellWarnings(
   for (const { dimension, firstCell, count } of blocks) {
     for (let i = 0; dimension === grid.dimension && i < count; i++) cellOf[element++] = firstCell + i;
   }
-  const whole = new Set(mesh.fields.filter(({ location }) => location === "cell"));
+  const whole = new Set(mesh.fields.filter(({ location, isTags }) => location === "cell" && !isTags));
   const lossy: MeshField[] = [];
   let loose = 0;
   for (const { dimension, nodes, size, corners, firstCell } of lower) {

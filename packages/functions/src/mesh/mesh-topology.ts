@@ -1,24 +1,5 @@
-import { CurvedError, requireInteger } from "@curved/core";
 import { type GroupDescription, type ReferenceGrid, unstructuredGrid } from "@curved/grid";
 import type { CellMesh, PlacedBlock } from "./cell-mesh.js";
-
-/** 3, or 2 if z = 0 throughout; a dimension that is asked for must not cut off a coordinate. */
-export function worldDimensionOf(points: Float64Array, cells: PlacedBlock[], wanted?: number): number {
-  if (wanted !== undefined) requireInteger("The option worldDimension", wanted, 1, 3);
-  const least = wanted ?? Math.max(2, cells[0].dimension);
-  for (const { nodes } of least < 3 ? cells : []) {
-    for (let i = 0; i < nodes.length; i++) {
-      for (let c = least; c < 3; c++) {
-        const x = points[3 * nodes[i] + c];
-        if (x === 0) continue;
-        if (wanted === undefined) return 3;
-        const message = `Point ${nodes[i]} has ${"xyz"[c]} = ${x}, so the mesh does not fit into ${wanted} dimensions`;
-        throw new CurvedError("DIMENSION_MISMATCH", message);
-      }
-    }
-  }
-  return least;
-}
 
 /** The flat grid on the corners of `cells`, and for each point of the mesh the grid's point, or -1. */
 export function cornerGrid(
@@ -72,6 +53,15 @@ export function cornerGrid(
   return { grid: unstructuredGrid({ worldDimension, points, elements, periodic, allowDegenerate: true }), numbers };
 }
 
+/** Marks the points of the cells of a dimension. */
+export function nodeMarks({ points }: CellMesh, blocks: PlacedBlock[], dimension: number): Uint8Array {
+  const marks = new Uint8Array(points.length / 3);
+  for (const { nodes, dimension: own } of blocks) {
+    for (let i = 0; own === dimension && i < nodes.length; i++) marks[nodes[i]] = 1;
+  }
+  return marks;
+}
+
 /** The groups of cells as groups of the grid's entities. */
 export function entityGroups(
   mesh: CellMesh,
@@ -97,9 +87,17 @@ export function entityGroups(
       dimensions[firstCell + cell] = dimension;
     }
   }
+  // A node set lists the nodes inside edges too, and its vertices stand for them.
+  let isNode: Uint8Array | undefined;
+  const pointOf = new Int32Array(total);
+  for (const { dimension, nodes, firstCell } of blocks) if (dimension === 0) pointOf.set(nodes, firstCell);
+  const areNodes = (cells: Int32Array): boolean => {
+    isNode ??= nodeMarks(mesh, blocks, grid.dimension);
+    return cells.every((cell) => isNode?.[pointOf[cell]]);
+  };
   return mesh.groups.flatMap(({ cells, ...group }) => {
     const entities = cells.filter((c) => dimensions[c] === group.dimension && entityOf[c] >= 0).map((c) => entityOf[c]);
-    if (entities.length < cells.length) {
+    if (entities.length < cells.length && !(group.dimension === 0 && entities.length > 0 && areNodes(cells))) {
       const name = group.name === undefined ? `${group.tag}` : JSON.stringify(group.name);
       const kind = ["vertex", "edge", "face", "element"][group.dimension];
       warnings.push(

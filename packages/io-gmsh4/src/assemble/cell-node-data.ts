@@ -2,7 +2,7 @@ import { type InputFile, quote } from "@curved/bytes";
 import type { CellBlock } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
 import { highestOrder } from "../element-kinds.js";
-import type { Content, DataSection } from "../parse/content.js";
+import type { DataSection } from "../parse/content.js";
 import type { Cells } from "./cells.js";
 import { type ElementFunctions, elementFunctions } from "./element-functions.js";
 
@@ -12,15 +12,13 @@ type Weights = { columns: number[]; factors: number[] }[];
 /** Evaluates `$ElementNodeData` at the Lagrange nodes of its cells. */
 export class CellNodeData {
   readonly #file: InputFile;
-  readonly #content: Content;
   readonly #cells: Cells;
   readonly #runOf: Int32Array;
-  readonly #functions = new Map<string, ElementFunctions>();
+  readonly #functions = new Map<DataSection["schemes"], Map<string, ElementFunctions>>();
   readonly #weights = new Map<ElementFunctions, Weights>();
 
-  constructor(file: InputFile, content: Content, cells: Cells) {
+  constructor(file: InputFile, cells: Cells) {
     this.#file = file;
-    this.#content = content;
     this.#cells = cells;
     this.#runOf = new Int32Array(cells.count);
     for (const [r, { first, count }] of cells.runs.entries()) this.#runOf.fill(r, first, first + count);
@@ -32,20 +30,22 @@ export class CellNodeData {
     places: Int32Array,
     visit: (f: ElementFunctions, cell: number, at: number) => void,
   ): void {
-    const { sizes, scheme, components } = section;
+    const { sizes, schemes, components } = section;
+    const known = this.#functions.get(schemes) ?? new Map<string, ElementFunctions>();
+    this.#functions.set(schemes, known);
     let last: { run: number; size: number; functions: ElementFunctions } | undefined;
     for (let i = 0, at = 0; i < places.length; at += sizes[i++] * components) {
       if (places[i] < 0) continue;
       const run = this.#runOf[places[i]];
       if (last?.run !== run || last.size !== sizes[i]) {
         const { kind } = this.#cells.runs[run];
-        const key = `${kind.number} ${sizes[i]} ${scheme}`;
-        const functions = this.#functions.get(key) ?? elementFunctions(kind, sizes[i], this.#content.schemes, scheme);
+        const key = `${kind.number} ${sizes[i]}`;
+        const functions = known.get(key) ?? elementFunctions(kind, sizes[i], schemes);
         if (!functions) {
           const message = `${quote(section.name)} has ${sizes[i]} values on element ${section.tags[i]}, which fit no ${kind.type}.`;
           throw this.#file.error(message, section.position);
         }
-        this.#functions.set(key, functions);
+        known.set(key, functions);
         last = { run, size: sizes[i], functions };
       }
       visit(last.functions, places[i], at);

@@ -70,11 +70,10 @@ function schemeFunctions(type: ElementType, { coefficients, exponents }: Scheme)
 export function elementFunctions(
   kind: ElementKind,
   size: number,
-  schemes: Map<string, Scheme>,
-  name: string | undefined,
+  schemes: Map<number, Scheme> | undefined,
 ): ElementFunctions | undefined {
   const { type } = kind;
-  const scheme = schemes.get(`${topologies.indexOf(type) + 1} ${name}`);
+  const scheme = schemes?.get(topologies.indexOf(type) + 1);
   // A pyramid's functions are rational, and always nodal.
   if (scheme?.coefficients.length === size && type !== "pyramid") return schemeFunctions(type, scheme);
   if (size === kind.positions.length) return nodalFunctions(kind);

@@ -20,7 +20,7 @@ function blocksOf({ runs, dimension }: Cells, leastOrder: number): IncompleteBlo
     if (!kind.complete) return { type, order, nodes, space: serendipitySpace(kind) };
     if (order === kind.order) return { type, order, nodes };
     const basis = lagrangeBasis(type, kind.order);
-    if (!lower.has(kind)) lower.set(kind, { nodes: basis.nodes, span: (x) => basis.values(x) });
+    if (!lower.has(kind)) lower.set(kind, { nodes: basis.nodes, span: (x) => basis.values(x), isNodal: true });
     return { type, order, nodes, space: lower.get(kind) };
   });
 }
@@ -62,7 +62,11 @@ function fieldSizes(
   let memberships = 0;
   for (let e = 0; e < content.owners.length; e++)
     memberships += content.entities[content.owners.data[e]].physicals.length;
-  if (needed + memberships > limits.paddedValues + 4 * file.bytes.length) {
+  const { length } = file.bytes;
+  if (
+    needed + memberships >
+    Math.min(limits.paddedValues + 4 * length, limits.freeValues + limits.expansion * length)
+  ) {
     const message = `its fields, groups and completed elements need ${needed + memberships} numbers, too many for a file of this size.`;
     throw file.error(message, undefined, "LIMIT_EXCEEDED");
   }
@@ -76,10 +80,11 @@ export function parseGmsh(file: InputFile): Omit<GmshMesh, "fields"> {
   const cells = uniqueCells(content);
   const all = snapshots(file, content, cells, nodes, warnings);
   const onNodes = all.filter(({ location }) => location === "cellNode").flatMap(({ parts }) => parts);
-  const cellNodeData = onNodes.length > 0 ? new CellNodeData(file, content, cells) : undefined;
+  const cellNodeData = onNodes.length > 0 ? new CellNodeData(file, cells) : undefined;
   const fieldOrder = onNodes.reduce((most, p) => Math.max(most, cellNodeData?.order(p.section, p.places) ?? 1), 1);
   const blocks = blocksOf(cells, fieldOrder);
-  if (blocks.some(({ order }, b) => order > cells.runs[b].kind.order)) {
+  const isRaised = blocks.some(({ order }, b) => order > cells.runs[b].kind.order);
+  if (isRaised) {
     warnings.push(`The elements are raised to order ${fieldOrder}, which a field has; their shape is the same`);
   }
 
@@ -110,9 +115,11 @@ export function parseGmsh(file: InputFile): Omit<GmshMesh, "fields"> {
     blocks: mesh.blocks,
     groups,
     connected: true,
+    // Where a field raised the order, its own values are at the added points.
+    ...(mesh.addedPoints && !isRaised && { addedPoints: mesh.addedPoints }),
     steps: stepsOf(all, fields),
     ...cellTags(content, cells),
     periodicLinks: periodicLinks(file, content, nodes, warnings),
-    warnings: [...new Set(warnings)],
+    warnings: [...new Set(warnings), ...file.nameWarnings([...groups, ...fields])],
   };
 }

@@ -1,8 +1,7 @@
-import { type InputFile, NumberList } from "@curved/bytes";
+import { type InputFile, NumberList, TagMap } from "@curved/bytes";
 import type { CellGroup } from "@curved/functions";
 import type { GmshTags, PeriodicLink } from "../gmsh-mesh.js";
 import type { Content, ModelEntity } from "../parse/content.js";
-import { TagMap } from "../parse/tag-map.js";
 import type { Cells } from "./cells.js";
 
 function endOfRun(values: Int32Array, start: number, end: number): number {
@@ -21,6 +20,7 @@ export function physicalGroups({ runs, owners, entities, names }: Content, { cel
   for (const key of names.keys()) if (/^[0-3] /.test(key)) listOf(key);
   const listsOf = ({ physicals, seam }: ModelEntity, dimension: number): NumberList<Int32Array>[] =>
     [...new Set(physicals.map((tag) => `${dimension} ${Math.abs(tag)}`))]
+      .filter((key) => !key.endsWith(" 0") || names.has(key))
       .filter((key) => !seam || names.get(key)?.startsWith("_part"))
       .map(listOf);
   const known: NumberList<Int32Array>[][][] = [[], [], [], []];
@@ -68,6 +68,15 @@ export function cellTags(content: Content, { cellOf, count, dimension }: Cells):
     partitions[cell] = entities[owner].partition;
     owned[cell] = isGhost[owner] ? 0 : 1;
   }
+  // In a file of all partitions, each overlap's elements are there for their owner too.
+  const present = new Set(content.overlaps.map(({ partition }) => partition));
+  const byTag = present.size > 0 ? new TagMap(elementTags.values()) : undefined;
+  for (const { tags } of content.overlaps) {
+    for (const tag of tags) {
+      const cell = cellOf[byTag?.indexOf(tag) ?? -1];
+      if (cell !== undefined && !present.has(partitions[cell])) owned[cell] = 0;
+    }
+  }
   if (!owned.includes(0))
     return entities.some(({ partition }) => partition > 0) ? { entityTags, partitions } : { entityTags };
   const elements = new TagMap(elementTags.values());
@@ -81,7 +90,11 @@ export function cellTags(content: Content, { cellOf, count, dimension }: Cells):
 /** The periodic links by points. A partition, or a file of only some groups, may name nodes that it lacks. */
 export function periodicLinks(file: InputFile, { links }: Content, nodes: TagMap, warnings: string[]): PeriodicLink[] {
   let lost = 0;
-  const result = links.map(({ position, pairs: tags, ...link }) => {
+  // A mesh that is repeated for each view repeats its links.
+  const distinct = new Map(
+    links.map((link) => [`${link.dimension} ${link.entity} ${link.master} ${link.pairs}`, link]),
+  );
+  const result = [...distinct.values()].map(({ position, pairs: tags, ...link }) => {
     if (link.transform?.some((x) => !Number.isFinite(x)))
       throw file.error("a periodic transform is not finite.", position);
     const all = Int32Array.from(tags, (tag) => nodes.indexOf(tag));

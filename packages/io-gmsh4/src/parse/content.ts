@@ -35,7 +35,10 @@ export interface RawLink {
 export interface DataSection {
   location: "point" | "cell" | "cellNode";
   name: string;
-  scheme?: string;
+  /** The schemes that had its scheme's name when it was read, by topology. Gmsh gives those of all views one name. */
+  schemes?: Map<number, Scheme>;
+  /** 0 if it is for the whole mesh. */
+  partition: number;
   time: number;
   step: number;
   components: number;
@@ -71,8 +74,10 @@ export class Content {
   readonly ghostOwners: NumberList<Float64Array> = new NumberList(Float64Array);
   readonly links: RawLink[] = [];
   readonly data: DataSection[] = [];
-  /** By "topology name". */
-  readonly schemes: Map<string, Scheme> = new Map();
+  /** By name, then by topology. An empty one was named by data before any section defined it. */
+  readonly schemes: Map<string, Map<number, Scheme>> = new Map();
+  /** The elements by which partitions reach into their neighbours. */
+  readonly overlaps: { partition: number; tags: Float64Array }[] = [];
   readonly #entityIndices = new Map<string, number>();
 
   /** The place in `entities` of the one with this key, which `create` makes if it is new. */

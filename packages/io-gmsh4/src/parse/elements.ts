@@ -1,8 +1,8 @@
+import type { TagMap } from "@curved/bytes";
 import { type ElementKind, kindOfNumber } from "../element-kinds.js";
 import type { Content } from "./content.js";
 import type { MshReader } from "./msh-reader.js";
 import { readBlockCounts, readBlockEntity } from "./nodes.js";
-import type { TagMap } from "./tag-map.js";
 
 const foreignKinds: Record<number, string> = {
   34: "a polygon",

@@ -85,3 +85,16 @@ export function readPeriodic(reader: MshReader, { links }: Content): void {
     links.push({ dimension, entity, master, ...(transform.length === 16 && { transform }), pairs, position });
   }
 }
+
+/** `$Overlaps2D` or `$Overlaps3D`: the elements of other partitions that a partition also holds. */
+export function readOverlaps(reader: MshReader, { overlaps }: Content): void {
+  reader.startData();
+  for (let left = reader.count("overlaps", 4 * reader.width("int")); left > 0; left--) {
+    reader.next("int", "the tag of an overlap");
+    reader.next("int", "the tag of the entity that it covers");
+    const partition = reader.next("int", "a partition");
+    const tags = new Float64Array(reader.count("elements of an overlap", reader.width("tag")));
+    reader.fill("tag", tags, "an element tag", 0, tags.length);
+    overlaps.push({ partition, tags });
+  }
+}

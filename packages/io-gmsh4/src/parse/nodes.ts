@@ -1,6 +1,6 @@
+import { TagMap } from "@curved/bytes";
 import type { Content } from "./content.js";
 import type { MshReader } from "./msh-reader.js";
-import { TagMap } from "./tag-map.js";
 
 const skipped = new Float64Array(3);
 const CHUNK = 1024;
@@ -110,4 +110,21 @@ export function mapNodes(reader: MshReader, { nodeTags, points }: Content): TagM
     }
   }
   return map;
+}
+
+/** Removes the nodes from `start` on that are `known` already, and counts those that remain. */
+export function dropKnownNodes(reader: MshReader, { nodeTags, points }: Content, known: TagMap, start: number): number {
+  let end = start;
+  for (let n = start; n < nodeTags.length; n++) {
+    const first = known.indexOf(nodeTags.data[n]);
+    if (first < 0) {
+      nodeTags.data[end] = nodeTags.data[n];
+      points.data.copyWithin(3 * end++, 3 * n, 3 * n + 3);
+    } else if ([0, 1, 2].some((c) => points.data[3 * n + c] !== points.data[3 * first + c])) {
+      const advice = "Is this several files in one? Save each mesh to its own";
+      throw reader.error(`nodes follow the elements, and node ${nodeTags.data[n]} is now at another place. ${advice}.`);
+    }
+  }
+  [nodeTags.length, points.length] = [end, 3 * end];
+  return end - start;
 }

@@ -1,11 +1,11 @@
+import type { TagMap } from "@curved/bytes";
 import { type InputFile, quote } from "@curved/bytes";
 import { Content } from "./content.js";
 import { readData, readScheme } from "./data.js";
 import { readElementBlocks, readElementList } from "./elements.js";
-import { readEntities, readGhostElements, readPeriodic, readPhysicalNames } from "./model.js";
+import { readEntities, readGhostElements, readOverlaps, readPeriodic, readPhysicalNames } from "./model.js";
 import { MshReader } from "./msh-reader.js";
-import { mapNodes, readNodeBlocks, readNodeList } from "./nodes.js";
-import type { TagMap } from "./tag-map.js";
+import { dropKnownNodes, mapNodes, readNodeBlocks, readNodeList } from "./nodes.js";
 
 function skipSection(reader: MshReader, name: string): void {
   const start = reader.position;
@@ -23,9 +23,11 @@ export function readSections(file: InputFile): { content: Content; nodes: TagMap
   const content = new Content();
   let nodes: TagMap | undefined;
   const readNodes = (parametric: boolean): void => {
-    if (nodes) throw reader.error("nodes follow the elements. Is this several files in one?");
+    const before = content.nodeTags.length;
     if (reader.version < 4) readNodeList(reader, content, parametric);
     else readNodeBlocks(reader, content);
+    // Gmsh repeats the mesh for each view that it appends.
+    if (nodes && dropKnownNodes(reader, content, nodes, before) > 0) nodes = mapNodes(reader, content);
   };
   const readElements = (): void => {
     nodes ??= mapNodes(reader, content);
@@ -45,6 +47,8 @@ export function readSections(file: InputFile): { content: Content; nodes: TagMap
       Periodic: () =>
         reader.version < 4 ? reader.asText(() => readPeriodic(reader, content)) : readPeriodic(reader, content),
       GhostElements: () => readGhostElements(reader, content),
+      Overlaps2D: () => readOverlaps(reader, content),
+      Overlaps3D: () => readOverlaps(reader, content),
       NodeData: () => readData(reader, content, "point"),
       ElementData: () => readData(reader, content, "cell"),
       ElementNodeData: () => readData(reader, content, "cellNode"),

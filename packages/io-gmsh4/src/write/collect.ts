@@ -77,16 +77,31 @@ function joinCopies(mesh: CellMesh): CellMesh {
   };
 }
 
-function collectCells(grid: Grid, data: GridData, { order, collector }: GmshContent, warnings: string[]): CellMesh {
+function collectCells(
+  grid: Grid,
+  data: GridData,
+  { order, collector, keepSource }: GmshContent,
+  warnings: string[],
+): CellMesh {
   if (collector && order !== undefined && order !== grid.order) {
     throw new CurvedError("INVALID_ARGUMENT", "Give the option order or the option collector, not both");
   }
   if (collector) return collector.collect(grid, data);
-  const mesh = new LagrangeDataCollector({ order }).collect(grid, data);
+  const mesh = new LagrangeDataCollector({ order, keepSource }).collect(grid, data);
   const most = Math.min(...grid.topology.shapes.map((type) => (type === "vertex" ? Infinity : highestOrder(type))));
   if (mesh.blocks[0].order <= most) return joinCopies(mesh);
   warnings.push(`Gmsh has these elements up to order ${most}, so order ${mesh.blocks[0].order} is approximated`);
-  return joinCopies(new LagrangeDataCollector({ order: most }).collect(grid, data));
+  return joinCopies(new LagrangeDataCollector({ order: most, keepSource }).collect(grid, data));
+}
+
+/** The elements' tags, and then those that the other cells had in their file. */
+function forAllCells(
+  own: Int32Array | undefined,
+  key: "entityTags" | "partitions",
+  { origins }: CellMesh,
+): Int32Array | undefined {
+  const given = (origins?.source as Partial<GmshTags> | undefined)?.[key];
+  return own && given ? origins?.cells.map((origin, cell) => own[cell] ?? given[origin] ?? 0) : own;
 }
 
 /** The tags for the mesh's cells, which start with the grid's elements. */
@@ -108,7 +123,12 @@ function tagsFor(grid: Grid, mesh: CellMesh, content: GmshContent, warnings: str
   forCorners(mesh, grid, (point, slot) => {
     numbers[grid.topology.corners[slot]] = point;
   });
-  return { entityTags, partitions, ghosts, periodicLinks: renumberLinks(periodicLinks, numbers) };
+  return {
+    entityTags: forAllCells(entityTags, "entityTags", mesh),
+    partitions: forAllCells(partitions, "partitions", mesh),
+    ghosts,
+    periodicLinks: renumberLinks(periodicLinks, numbers),
+  };
 }
 
 /** A grid with its fields and tags as plain arrays. */

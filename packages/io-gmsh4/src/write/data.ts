@@ -1,9 +1,8 @@
 import { quote } from "@curved/bytes";
 import { type MeshField, pickRows } from "@curved/functions";
 import { kindOf } from "../element-kinds.js";
-import { cellCount } from "../gmsh-mesh.js";
 import { paddingNote, paddings } from "../padding.js";
-import type { OutputMesh } from "./model.js";
+import type { OutputMesh, OutputRun } from "./model.js";
 import type { MshWriter } from "./msh-writer.js";
 import { quotedName } from "./names.js";
 
@@ -12,7 +11,7 @@ const sectionNames = { point: "NodeData", cell: "ElementData", cellNode: "Elemen
 /** For each component that is written, the field's, or -1 for zero. Gmsh draws 1, 3 and 9 components. */
 function componentsFor({ name, components }: MeshField, points: Float64Array, warnings: string[]): number[] {
   const padding = paddings.get(components);
-  if (padding && points.every((x, i) => i % 3 < 2 || x === 0)) return padding;
+  if (padding && points.every((x, i) => i % 3 < 2 || x === points[2])) return padding;
   if (![1, 3, 9].includes(components)) {
     warnings.push(`Field ${quote(name)} has ${components} components: Gmsh keeps them, but draws only 1, 3 or 9`);
   }
@@ -27,14 +26,19 @@ interface Span {
   positions: ArrayLike<number>;
 }
 
-function spansOf({ blocks }: OutputMesh, { location, values, components }: MeshField): Span[] {
-  if (location !== "cellNode") return [{ tag: 1, row: 0, count: values.length / components, positions: [0] }];
-  let [tag, row] = [1, 0];
-  return blocks.map((block) => {
-    const span = { tag, row, count: cellCount(block), positions: kindOf(block.type, block.order).positions };
-    tag += span.count;
-    row += block.nodes.length;
-    return span;
+/** Cells as `$Elements` lists them, with tags from `firstTag` on. */
+export interface ListedRun extends OutputRun {
+  firstTag: number;
+}
+
+function spansOf({ blocks }: OutputMesh, runs: ListedRun[], { location, values, components }: MeshField): Span[] {
+  if (location === "point") return [{ tag: 1, row: 0, count: values.length / components, positions: [0] }];
+  const starts = [0];
+  for (const [b, { nodes }] of blocks.entries()) starts.push(starts[b] + nodes.length);
+  return runs.map(({ block, firstCell, from, to, firstTag: tag }) => {
+    if (location === "cell") return { tag, row: firstCell + from, count: to - from, positions: [0] };
+    const { positions } = kindOf(blocks[block].type, blocks[block].order);
+    return { tag, row: starts[block] + from * positions.length, count: to - from, positions };
   });
 }
 
@@ -80,7 +84,13 @@ function onCellNodes({ blocks }: OutputMesh, field: MeshField): MeshField {
 }
 
 /** Writes each field at each of its steps. A field that is in no step joins the first. */
-export async function writeData(out: MshWriter, mesh: OutputMesh, time: number, warnings: string[]): Promise<void> {
+export async function writeData(
+  out: MshWriter,
+  mesh: OutputMesh,
+  runs: ListedRun[],
+  time: number,
+  warnings: string[],
+): Promise<void> {
   const steps = mesh.steps?.length ? mesh.steps : [{ time, fields: [] }];
   const timed = new Set(steps.flatMap(({ fields }) => fields));
   const taken = new Set([...timed, ...mesh.fields].map(({ name }) => name));
@@ -103,7 +113,7 @@ export async function writeData(out: MshWriter, mesh: OutputMesh, time: number, 
         columns.length === field.components ? [title] : [title, '""', `"${paddingNote(field.components)}"`];
       const header = (count: number): void =>
         out.lines(`$${section}`, strings.length, ...strings, 1, time, 3, step, columns.length, count);
-      await writeField(out, spansOf(mesh, field), field, columns, header);
+      await writeField(out, spansOf(mesh, runs, field), field, columns, header);
       out.endSection(section);
     }
   }

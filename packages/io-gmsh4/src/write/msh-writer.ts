@@ -6,7 +6,7 @@ const encoder = new TextEncoder();
 /** Writes numbers as text or as little-endian binary data. Nothing reaches the sink before `rows` or `flush`. */
 export class MshWriter {
   readonly #sink: Sink;
-  readonly #binary: boolean;
+  readonly binary: boolean;
   #capacity = 4096;
   #bytes = new Uint8Array(this.#capacity);
   #view = new DataView(this.#bytes.buffer);
@@ -14,7 +14,7 @@ export class MshWriter {
 
   constructor(sink: Sink, binary: boolean) {
     this.#sink = sink;
-    this.#binary = binary;
+    this.binary = binary;
   }
 
   /** Takes `size` bytes, and returns where they start. */
@@ -58,7 +58,7 @@ export class MshWriter {
 
   /** A C `int` that is not negative. */
   int(value: number): void {
-    if (this.#binary) {
+    if (this.binary) {
       const at = this.#take(4);
       this.#view.setInt32(at, value, true);
     } else this.#digits(value);
@@ -66,7 +66,7 @@ export class MshWriter {
 
   /** A `size_t` below 2^31. */
   size(value: number): void {
-    if (this.#binary) {
+    if (this.binary) {
       const at = this.#take(8);
       this.#view.setInt32(at, value, true);
       this.#view.setInt32(at + 4, 0, true);
@@ -75,7 +75,7 @@ export class MshWriter {
 
   /** A `double`. As text it has the fewest digits that give the same number back. */
   real(value: number): void {
-    if (this.#binary) {
+    if (this.binary) {
       const at = this.#take(8);
       this.#view.setFloat64(at, value, true);
     } else this.#word(Number.isFinite(value) ? `${value}` : `${value}`.replace("inity", "").toLowerCase());
@@ -83,7 +83,7 @@ export class MshWriter {
 
   /** The tags, from 1, of the points at `nodes[start + position]`. */
   nodeTags(nodes: Int32Array, start: number, positions: ArrayLike<number>): void {
-    if (!this.#binary) {
+    if (!this.binary) {
       for (let j = 0; j < positions.length; j++) this.#digits(nodes[start + positions[j]] + 1);
       return;
     }
@@ -97,7 +97,7 @@ export class MshWriter {
 
   /** A line for each point. */
   async points(points: Float64Array): Promise<void> {
-    if (this.#binary && isLittleEndian) {
+    if (this.binary && isLittleEndian) {
       await this.flush();
       return this.#sink.write(points);
     }
@@ -114,13 +114,13 @@ export class MshWriter {
 
   /** Ends a line of numbers. */
   endRow(): void {
-    if (!this.#binary && this.#bytes[this.#length - 1] === 32) this.#bytes[this.#length - 1] = 10;
+    if (!this.binary && this.#bytes[this.#length - 1] === 32) this.#bytes[this.#length - 1] = 10;
   }
 
   /** Ends a section whose content follows the encoding. */
   endSection(name: string): void {
     this.endRow();
-    this.lines(`${this.#binary ? "\n" : ""}$End${name}`);
+    this.lines(`${this.binary ? "\n" : ""}$End${name}`);
   }
 
   /** Writes a line for each index from `from` to `to`, passing full chunks on. */

@@ -13,7 +13,7 @@ export function writePhysicalNames(out: MshWriter, { groups }: Model, warnings: 
   out.lines("$EndPhysicalNames");
 }
 
-async function writeEntityList(out: MshWriter, entities: OutputEntity[]): Promise<void> {
+async function writeEntityList(out: MshWriter, entities: OutputEntity[], untagged: Set<OutputEntity>): Promise<void> {
   for (const d of [0, 1, 2, 3]) out.size(entities.filter(({ dimension }) => dimension === d).length);
   const sorted = entities.toSorted((a, b) => a.dimension - b.dimension || a.tag - b.tag);
   await out.rows(0, sorted.length, (i) => {
@@ -25,16 +25,22 @@ async function writeEntityList(out: MshWriter, entities: OutputEntity[]): Promis
       out.list([partition]);
     }
     for (const x of box.slice(0, dimension === 0 ? 3 : 6)) out.real(Number.isFinite(x) ? x : 0);
-    out.list(physicals);
+    out.list(untagged.has(sorted[i]) ? [0] : physicals);
     if (dimension > 0) out.list([]);
   });
 }
 
-export async function writeEntities(out: MshWriter, { entities }: Model): Promise<void> {
+export async function writeEntities(out: MshWriter, { entities, runs }: Model): Promise<void> {
+  // meshio refuses a file in which only some elements have physical tags. The others get 0, as in version 2.
+  const used = runs.map(({ entity }) => entity);
+  const untagged = new Set(
+    used.some(({ physicals }) => physicals.length > 0) ? used.filter(({ physicals }) => physicals.length === 0) : [],
+  );
   out.lines("$Entities");
   await writeEntityList(
     out,
     entities.filter(({ parent }) => !parent),
+    untagged,
   );
   out.endSection("Entities");
   const pieces = entities.filter(({ parent }) => parent);
@@ -44,7 +50,7 @@ export async function writeEntities(out: MshWriter, { entities }: Model): Promis
   out.endRow();
   out.list([]);
   out.endRow();
-  await writeEntityList(out, pieces);
+  await writeEntityList(out, pieces, untagged);
   out.endSection("PartitionedEntities");
 }
 

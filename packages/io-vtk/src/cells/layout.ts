@@ -4,7 +4,7 @@ import { cellTypes } from "./cell-types.js";
 import { type Node, vtkLattice } from "./lattice.js";
 
 export const MOST_ORDER = 32;
-/** Converting a cell whose order differs by axis takes a dense solve. */
+/** Converting a cell whose order differs by axis takes a dense matrix. */
 export const MOST_UNEVEN_ORDER = 10;
 
 /** How the points of a VTK cell become the nodes of a block. */
@@ -37,8 +37,14 @@ function complete(type: ElementType, order: number, lattice: readonly (readonly 
   return withMirror({ type, order, places }, basis.lattice);
 }
 
-function incomplete(type: ElementType, order: number, nodes: Node[], span: CellSpace["span"]): Layout {
-  return withMirror({ type, order, places: Int32Array.from(nodes.keys()), space: { nodes, span } }, nodes);
+function incomplete(
+  type: ElementType,
+  order: number,
+  nodes: Node[],
+  span: CellSpace["span"],
+  isNodal: boolean = false,
+): Layout {
+  return withMirror({ type, order, places: Int32Array.from(nodes.keys()), space: { nodes, span, isNodal } }, nodes);
 }
 
 function lagrange(type: ElementType, order: number, legacy: boolean = false): Layout {
@@ -70,12 +76,22 @@ function tensor(a: number[], b: number[]): number[] {
 
 /** A quadrilateral, hexahedron or prism whose order differs by axis. */
 function uneven(type: ElementType, degrees: number[], legacy: boolean): Layout {
-  const nodes = vtkLattice(type, degrees, legacy).map((x) => x.map((c, axis) => c / degrees[axis]));
-  return incomplete(type, Math.max(...degrees), nodes, (x) => {
-    const along = degrees.map((degree, axis) => lagrangeBasis("line", degree).values([x[axis]]));
-    if (type !== "prism") return along.reduce(tensor);
-    return tensor(lagrangeBasis("triangle", degrees[0]).values([x[0], x[1]]), along[2]);
+  const lattice = vtkLattice(type, degrees, legacy);
+  const nodes = lattice.map((x) => x.map((c, axis) => c / degrees[axis]));
+  // Each function is a product over the axes; in a prism, over the triangle and the height.
+  const factors = (type === "prism" ? [[0, 1], [2]] : degrees.map((_, axis) => [axis])).map((axes) => {
+    const basis = lagrangeBasis(axes.length > 1 ? "triangle" : "line", degrees[axes[0]]);
+    return { axes, basis, numbers: lattice.map((node) => basis.indexOf(axes.map((axis) => node[axis]))) };
   });
+  const span = (x: Point): number[] => {
+    const products = lattice.map(() => 1);
+    for (const { axes, basis, numbers } of factors) {
+      const values = basis.values(axes.map((axis) => x[axis]));
+      for (let n = 0; n < products.length; n++) products[n] *= values[numbers[n]];
+    }
+    return products;
+  };
+  return incomplete(type, Math.max(...degrees), nodes, span, true);
 }
 
 /** P₂ and the bubble λ₀λ₁λ₂. */

@@ -42,11 +42,11 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** The bytes of a binary array, which must be `size` many. */
+/** The bytes of a binary array, which must be at least `needed` many. */
 export async function readBytes(
   file: VtkFile,
   array: XmlElement,
-  size: number,
+  needed: number,
   isAppended: boolean,
   little: boolean,
 ): Promise<Uint8Array> {
@@ -58,17 +58,17 @@ export async function readBytes(
     readScalars(view, 0, headerType, little, numbers, 0, count);
     return numbers;
   };
-  const requireSize = (found: number): void => {
-    if (found !== size) throw file.error(array, `${label(array)} has ${found} bytes, but its counts ask for ${size}.`);
+  const checked = (found: number): number => {
+    if (!(found >= needed))
+      throw file.error(array, `${label(array)} has ${found} bytes, but its counts ask for ${needed}.`);
+    file.spend(array, found - needed);
+    return found;
   };
   const compressor = file.root.attributes.get("compressor")?.trim();
-  if (!compressor) {
-    requireSize(header(1)[0]);
-    return next(size);
-  }
+  if (!compressor) return next(checked(header(1)[0]));
   const unpack = decompressors.get(file.choice(file.root, "compressor", [...decompressors.keys()])) as Decompressor;
   const [count, blockSize, lastSize] = header(3);
-  requireSize(count === 0 ? 0 : (count - 1) * blockSize + (lastSize || blockSize));
+  const size = checked(count === 0 ? 0 : (count - 1) * blockSize + (lastSize || blockSize));
   if (!(count > 0 && blockSize >= 0 && lastSize >= 0) || (blockSize === 0 && count > 1))
     throw file.error(array, `${label(array)} cannot be in ${count} blocks of ${blockSize} bytes.`);
   const packed = Array.from(header(count), (length) => next(length));

@@ -1,10 +1,8 @@
 import { quote } from "@curved/bytes";
 import type { CellGroup, CellMesh, IncompleteBlock, MeshField } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
-import { FORMAT, names, parseGroupArrayName } from "../conventions.js";
-import { readIndices, readNumbers } from "./data-array.js";
-import type { VtkFile } from "./vtk-file.js";
-import { childrenOf } from "./xml.js";
+import { names, parseGroupArrayName } from "../conventions.js";
+import { groupsFromTags } from "./tag-groups.js";
 
 type Listed = CellMesh & { blocks: IncompleteBlock[] };
 
@@ -26,10 +24,19 @@ function groupsOf(blocks: IncompleteBlock[], arrayNames: string[], tags: MeshFie
   }));
 }
 
-/** Adds the groups and point identities that a piece's arrays hold. `globalIds` names VTK's own array for these. */
-export async function withBookkeeping(file: VtkFile, mesh: Listed, globalIds: string | undefined): Promise<Listed> {
-  const arrays = childrenOf(childrenOf(file.dataSet, "FieldData")[0], "DataArray");
-  const arrayNames = arrays.map(({ attributes }) => attributes.get("Name") ?? "");
+/** What a file says of a piece beside its points, cells and fields. */
+export interface Bookkeeping {
+  /** The names of the arrays in the field data. */
+  fieldDataNames: string[];
+  /** Curved's numbers of the points. */
+  pointIds?: Int32Array;
+  /** The name of VTK's own array for these. */
+  globalIds?: string;
+}
+
+/** Adds the groups and point identities that a piece's arrays hold. */
+export function withBookkeeping(mesh: Listed, { fieldDataNames, pointIds, globalIds }: Bookkeeping): Listed {
+  const arrayNames = [...fieldDataNames];
   const isTags = ({ name, location }: MeshField): boolean =>
     location === "cell" && (name === names.group || name === names.moreGroups);
   const tags = mesh.fields.filter(isTags);
@@ -39,40 +46,37 @@ export async function withBookkeeping(file: VtkFile, mesh: Listed, globalIds: st
     for (const tag of used) for (const dimension of [0, 1, 2, 3]) arrayNames.push(`${names.group}:${dimension}:${tag}`);
   }
   const groups = groupsOf(mesh.blocks, arrayNames, tags).filter(
-    ({ cells }) => cells.length > 0 || arrayNames.length === arrays.length,
+    ({ cells }) => cells.length > 0 || arrayNames.length === fieldDataNames.length,
   );
-  const result = { ...mesh, groups, fields: mesh.fields.filter((field) => !isTags(field)) };
+  const fields = mesh.fields.filter((field) => !isTags(field));
+  const result = { ...mesh, groups: [...groups, ...groupsFromTags(mesh.blocks, fields, tags.length === 0)], fields };
   const pointCount = mesh.points.length / 3;
-  const own = arrays[arrayNames.indexOf(names.pointIds)];
   const given = mesh.fields.find(({ name, location }) => location === "point" && name === globalIds)?.values;
-  if (own && file.count(own, "NumberOfTuples") === pointCount) {
-    result.pointIds = await readIndices(file, own, pointCount, 2 ** 31, "that is no point's number");
-  } else if (given?.length === pointCount && given.every((id) => id >= 0 && id === (id | 0))) {
+  if (pointIds) result.pointIds = pointIds;
+  else if (given?.length === pointCount && given.every((id) => id >= 0 && id === (id | 0))) {
     result.pointIds = new Int32Array(given);
   } else if (arrayNames.includes(names.connected)) result.connected = true;
   return result;
 }
 
+/** An array of field data, which belongs to no point or cell. `value` is given if it is one number. */
+export interface FieldDatum {
+  name: string;
+  value?: number;
+}
+
 /** The time among a file's field data, as ParaView or VisIt name it, and a warning of what else is there. */
-export async function readFieldData(file: VtkFile): Promise<{ time?: number; warnings: string[] }> {
+export function timeAmong(data: FieldDatum[]): { time?: number; warnings: string[] } {
   const result: { time?: number; warnings: string[] } = { warnings: [] };
   const others: string[] = [];
-  for (const array of childrenOf(file.dataSet, "FieldData")[0]?.children ?? []) {
-    const [name = "", type = ""] = ["Name", "type"].map((key) => array.attributes.get(key));
-    const isNumber = (): boolean =>
-      /^(?:Float|U?Int)/.test(type) &&
-      file.count(array, "NumberOfTuples", 0) * file.count(array, "NumberOfComponents", 1) === 1;
-    if ((name === "TimeValue" || name === "TIME") && isNumber()) {
-      const [time] = await readNumbers(file, array, 1);
-      if (Number.isFinite(time) && (name === "TimeValue" || result.time === undefined)) result.time = time;
+  for (const { name, value } of data) {
+    if ((name === "TimeValue" || name === "TIME") && value !== undefined) {
+      if (Number.isFinite(value) && (name === "TimeValue" || result.time === undefined)) result.time = value;
     } else if (!name.startsWith("curved:") && name !== "CYCLE") others.push(name);
   }
   if (others.length > 0) {
     const list = others.slice(0, 5).map(quote).join(", ") + (others.length > 5 ? " and more" : "");
     result.warnings.push(`Field data, which belong to no point or cell, are left out: ${list}`);
-  }
-  if (file.curvedFormat > FORMAT.version) {
-    result.warnings.push("A later release of Curved wrote this file, so some of its content may be left out");
   }
   return result;
 }

@@ -4,6 +4,7 @@ import { type IncompleteBlock, triangulatePolygon } from "@curved/functions";
 import { type CurvedError, crossProduct, dot, type ElementType } from "@curved/geometry";
 import { cellTypes, composite, describeCellType } from "../cells/cell-types.js";
 import { cellLayout, isKnownCellType, type Layout, MOST_ORDER, MOST_UNEVEN_ORDER } from "../cells/layout.js";
+import { joined } from "./merge.js";
 
 /** Cells as a file lists them. */
 export interface FileCells {
@@ -17,11 +18,16 @@ export interface CellContext {
   points: Float64Array;
   /** Three orders for each cell. */
   degrees?: Float64Array;
-  /** Marks the cells that another piece owns. */
+  /** Marks the cells that are hidden, or that another piece owns. */
   ghosts?: Uint8Array;
+  /** Whether Lagrange hexahedra have VTK's old node order. */
   legacy: boolean;
+  /** Whether Curved wrote the file, so that the orientation of its wedges is known. */
+  isOwn: boolean;
   error(message: string, code?: ErrorCode): CurvedError;
 }
+
+const WEDGES = [13, 26, 31, 32, 73];
 
 function difference(points: Float64Array, to: number, from: number): number[] {
   return [0, 1, 2].map((c) => points[3 * to + c] - points[3 * from + c]);
@@ -40,6 +46,36 @@ function isMirrored(points: Float64Array, ids: Int32Array, at: number): boolean 
       .map(([to, from]) => difference(points, ids[at + to], ids[at + from]))
       .reduce((a, b) => a.map((x, c) => x + b[c]));
   return dot(crossProduct([sum([1, 0], [4, 3]), sum([2, 0], [5, 3])]), sum([3, 0], [4, 1], [5, 2])) < 0;
+}
+
+/** The sections of poly data, in the order of their cell data, and the cell type for a number of points. */
+export const polySections: Record<string, (count: number) => number> = {
+  Verts: () => composite.polyVertex,
+  Lines: (count) => (count === 2 ? cellTypes.line.linear : composite.polyLine),
+  Polys: (count) =>
+    count === 3 ? cellTypes.triangle.linear : count === 4 ? cellTypes.quadrilateral.linear : composite.polygon,
+  Strips: () => composite.strip,
+};
+
+/** The cells of all sections, one after the other. It takes over their arrays. */
+export function joinedCells(all: FileCells[]): FileCells {
+  const sections = all.filter(({ offsets }) => offsets.length > 0);
+  if (sections.length === 1) return sections[0];
+  sections.reduce((start, { connectivity, offsets }) => {
+    for (let cell = 0; cell < offsets.length; cell++) offsets[cell] += start;
+    return start + connectivity.length;
+  }, 0);
+  const join = (key: keyof FileCells): Int32Array =>
+    joined(
+      Int32Array,
+      sections.map((section) => section[key]),
+    );
+  return { connectivity: join("connectivity"), offsets: join("offsets"), types: join("types") };
+}
+
+export function firstFall(offsets: Int32Array): number {
+  for (let cell = 1; cell < offsets.length; cell++) if (offsets[cell] < offsets[cell - 1]) return cell;
+  return -1;
 }
 
 /** The simple cells of a poly-vertex, poly-line, strip or polygon. */
@@ -80,28 +116,26 @@ function runEnd({ offsets, types }: FileCells, start: number, count: number, { d
 }
 
 /**
- * VTK's versions disagree on the orientation of the classic wedges, so each is turned to a positive Jacobian.
- * Lagrange wedges are turned all together or not at all, so that one that is inverted stays so.
+ * VTK's versions disagree on the orientation of wedges, so those of a type are turned over if most have a negative
+ * Jacobian: all together or not at all, so that one that is inverted stays so. Curved's classic wedges are mirrored.
  */
-function mirroredWedges({ connectivity, offsets, types }: FileCells, points: Float64Array): Uint8Array {
+function mirroredWedges({ connectivity, offsets, types }: FileCells, { points, isOwn }: CellContext): Uint8Array {
   const mirrored = new Uint8Array(types.length);
-  const { lagrange } = cellTypes.prism;
-  const wedges = [13, 26, 31, 32, lagrange as number];
-  if (!wedges.some((code) => types.includes(code))) return mirrored;
-  let vote = 0;
-  for (let cell = 0; cell < types.length; cell++) {
-    const code = types[cell];
-    if (!wedges.includes(code)) continue;
-    mirrored[cell] = Number(isMirrored(points, connectivity, cell === 0 ? 0 : offsets[cell - 1]));
-    if (code === lagrange) vote += mirrored[cell] ? 1 : -1;
+  for (const code of WEDGES.filter((wedge) => types.includes(wedge))) {
+    let vote = 0;
+    for (let cell = 0; !isOwn && cell < types.length; cell++) {
+      if (types[cell] === code) vote += isMirrored(points, connectivity, cell === 0 ? 0 : offsets[cell - 1]) ? 1 : -1;
+    }
+    const turns = vote === 0 ? code !== cellTypes.prism.lagrange : vote > 0;
+    for (let cell = 0; turns && cell < types.length; cell++) if (types[cell] === code) mirrored[cell] = 1;
   }
-  for (let cell = 0; cell < types.length; cell++) if (types[cell] === lagrange) mirrored[cell] = Number(vote > 0);
   return mirrored;
 }
 
 /** Puts the nodes of a run of cells into Curved's order, in place. */
 function reorder(nodes: Int32Array, layout: Layout, mirrored: Uint8Array): void {
   const count = layout.places.length;
+  if (!layout.mirrored && layout.places.every((place, n) => place === n)) return;
   const own = new Int32Array(count);
   for (let cell = 0, at = 0; at < nodes.length; cell++, at += count) {
     const places = mirrored[cell] ? (layout.mirrored as Int32Array) : layout.places;
@@ -120,7 +154,7 @@ export function convertCells(
 ): { blocks: IncompleteBlock[]; origins: Int32Array } {
   const { connectivity, offsets, types } = cells;
   const { points, ghosts } = context;
-  const mirrored = mirroredWedges(cells, points);
+  const mirrored = mirroredWedges(cells, context);
   const blocks: IncompleteBlock[] = [];
   const origins = new NumberList(Int32Array);
   origins.reserve(types.length);
@@ -148,7 +182,7 @@ export function convertCells(
       const end = runEnd(cells, cell, count, context);
       const nodes = connectivity.subarray(from, offsets[end - 1]);
       reorder(nodes, layout, mirrored.subarray(cell, end));
-      for (; cell < end; cell++) origins.push(cell);
+      for (let at = origins.extend(end - cell); cell < end; cell++) origins.data[at++] = cell;
       blocks.push({ type: layout.type, order: layout.order, nodes, ...(layout.space && { space: layout.space }) });
     }
   }

@@ -33,7 +33,7 @@ async function openArray(
       else reader.integers(out, what);
       if (type === "Float32") for (let i = 0; i < out.length; i++) out[i] = Math.fround(out[i]);
       left -= out.length;
-      if (left === 0 && !reader.atEnd()) throw reader.expected(`the end of ${label(array)} after ${count} numbers`);
+      if (left === 0 && !reader.atEnd()) file.noteSurplus(label(array), count);
     };
     return { fill };
   }
@@ -42,7 +42,9 @@ async function openArray(
   }
   file.spend(array, count);
   const little = file.choice(file.root, "byte_order", ["LittleEndian", "BigEndian"]) === "LittleEndian";
-  const bytes = await readBytes(file, array, size, format === "appended", little);
+  const whole = await readBytes(file, array, size, format === "appended", little);
+  if (whole.length > size) file.noteSurplus(label(array), count);
+  const bytes = whole.length > size ? whole.slice(0, size) : whole;
   const view = viewOf(bytes);
   let position = 0;
   const fill: Fill = (out) => {

@@ -3,7 +3,10 @@ import { CurvedError } from "@curved/core";
 import type { CellGroup, CellMesh, MeshField } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
 
-export function joined<T extends Int32Array | Float64Array>(Type: new (length: number) => T, parts: T[]): T {
+export function joined<T extends Uint8Array | Int32Array | Float64Array>(
+  Type: new (length: number) => T,
+  parts: T[],
+): T {
   const all = new Type(parts.reduce((sum, part) => sum + part.length, 0));
   parts.reduce((at, part) => {
     all.set(part, at);
@@ -22,25 +25,29 @@ function startsOf(counts: number[]): number[] {
 function mergeFields(pieces: CellMesh[], starts: Record<string, number[]>, warnings: string[]): MeshField[] {
   const parts = new Map<string, [piece: number, MeshField][]>();
   pieces.forEach(({ fields }, piece) => {
+    const copies = new Map<string, number>();
     for (const field of fields) {
-      let key = `${field.location} ${field.components} ${field.name}`;
-      while (parts.get(key)?.at(-1)?.[0] === piece) key = `+${key}`;
+      const kind = `${field.location} ${field.components} ${field.name}`;
+      copies.set(kind, (copies.get(kind) ?? 0) + 1);
+      const key = `${copies.get(kind)} ${kind}`;
       if (!parts.has(key)) parts.set(key, []);
       parts.get(key)?.push([piece, field]);
     }
   });
+  const given = pieces.flatMap(({ fields }) => fields).reduce((sum, { values }) => sum + values.length, 0);
+  const most = Math.min(limits.paddedValues, limits.freeValues + limits.expansion * given);
   let padded = 0;
   return [...parts.values()].map((list) => {
     const { name, components, location } = list[0][1];
     const length = starts[location][pieces.length] * components;
     padded += list.reduce((left, [, { values }]) => left - values.length, length);
-    if (padded > limits.paddedValues) {
-      throw new CurvedError("LIMIT_EXCEEDED", `The pieces' fields lack more than ${limits.paddedValues} values in all`);
+    if (padded > most) {
+      throw new CurvedError("LIMIT_EXCEEDED", `The pieces' fields lack more than ${most} values in all`);
     }
     if (list.length < pieces.length) warnings.push(`The field ${quote(name)} is NaN in the pieces that lack it`);
     const values = new Float64Array(length).fill(Number.NaN);
     for (const [piece, field] of list) values.set(field.values, starts[location][piece] * components);
-    return { name, components, location, values };
+    return { ...list[0][1], values };
   });
 }
 
@@ -64,6 +71,7 @@ export function mergePieces(all: CellMesh[]): CellMesh {
     }
   });
   const warnings = [...new Set(pieces.flatMap((piece) => piece.warnings ?? []))];
+  const added = pieces.map(({ addedPoints, points }) => addedPoints ?? new Uint8Array(points.length / 3));
   const ids = pieces.flatMap(({ pointIds }) => (pointIds ? [pointIds] : []));
   return {
     points: joined<Float64Array>(
@@ -77,6 +85,7 @@ export function mergePieces(all: CellMesh[]): CellMesh {
     fields: mergeFields(pieces, { point, cell }, warnings),
     pieces: Int32Array.from(point.slice(0, -1)),
     pointIds: ids.length > 0 && ids.length === pieces.length ? joined(Int32Array, ids) : undefined,
+    ...(pieces.some(({ addedPoints }) => addedPoints) && { addedPoints: joined(Uint8Array, added) }),
     warnings,
   };
 }

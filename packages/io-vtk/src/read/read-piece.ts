@@ -1,22 +1,12 @@
 import { limits, quote } from "@curved/bytes";
-import { type CellMesh, completeCells, type MeshField, pickRows } from "@curved/functions";
-import { cellTypes, composite } from "../cells/cell-types.js";
-import { fitsQuadraticPyramid } from "../cells/pyramids.js";
-import { OWN_COMPONENTS, paddings } from "../conventions.js";
-import { withBookkeeping } from "./bookkeeping.js";
-import { convertCells, type FileCells } from "./cells.js";
+import type { CellMesh, MeshField } from "@curved/functions";
+import { FORMAT, names, OWN_COMPONENTS, paddings } from "../conventions.js";
+import { assemblePiece, firstNotFinite } from "./assemble.js";
+import { type FieldDatum, timeAmong } from "./bookkeeping.js";
+import { type FileCells, firstFall, joinedCells, polySections } from "./cells.js";
 import { readIndices, readNumbers } from "./data-array.js";
-import { joined } from "./merge.js";
 import type { VtkFile } from "./vtk-file.js";
 import { childrenOf, type XmlElement } from "./xml.js";
-
-/** The sections of poly data, in the order of their cell data, and the cell type for a number of points. */
-const polySections: Record<string, (count: number) => number> = {
-  Verts: () => composite.polyVertex,
-  Lines: (count) => (count === 2 ? cellTypes.line.linear : composite.polyLine),
-  Polys: (count) => [cellTypes.triangle.linear, cellTypes.quadrilateral.linear][count - 3] ?? composite.polygon,
-  Strips: () => composite.strip,
-};
 
 async function readPoints(file: VtkFile, piece: XmlElement, count: number): Promise<Float64Array> {
   if (count === 0) return new Float64Array(0);
@@ -28,11 +18,6 @@ async function readPoints(file: VtkFile, piece: XmlElement, count: number): Prom
   return new Float64Array(3 * count).map((_, i) =>
     i % 3 < components ? values[Math.floor(i / 3) * components + (i % 3)] : 0,
   );
-}
-
-function firstFall(offsets: Int32Array): number {
-  for (let cell = 1; cell < offsets.length; cell++) if (offsets[cell] < offsets[cell - 1]) return cell;
-  return -1;
 }
 
 async function readSection(file: VtkFile, piece: XmlElement, name: string, pointCount: number): Promise<FileCells> {
@@ -68,27 +53,19 @@ async function readCells(file: VtkFile, piece: XmlElement, pointCount: number): 
   const sections = await Promise.all(
     Object.keys(polySections).map((name) => readSection(file, piece, name, pointCount)),
   );
-  sections.reduce((start, { connectivity, offsets }) => {
-    for (let cell = 0; cell < offsets.length; cell++) offsets[cell] += start;
-    return start + connectivity.length;
-  }, 0);
-  const all = (key: keyof FileCells): Int32Array =>
-    joined(
-      Int32Array,
-      sections.map((section) => section[key]),
-    );
-  return { connectivity: all("connectivity"), offsets: all("offsets"), types: all("types") };
+  return joinedCells(sections);
 }
 
 async function readFields(
   file: VtkFile,
-  section: XmlElement | undefined,
+  piece: XmlElement,
+  section: "PointData" | "CellData",
   count: number,
   warnings: string[],
 ): Promise<MeshField[]> {
-  const location = section?.name === "PointData" ? "point" : "cell";
+  const location = section === "PointData" ? "point" : "cell";
   const fields: MeshField[] = [];
-  for (const array of section?.children ?? []) {
+  for (const array of childrenOf(piece, section).flatMap(({ children }) => children)) {
     if (array.name !== "DataArray" && array.name !== "Array") continue;
     const name = array.attributes.get("Name") || "unnamed";
     const type = file.attribute(array, "type");
@@ -108,22 +85,22 @@ async function readFields(
   return fields;
 }
 
-function firstNotFinite(values: Float64Array): number {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-  return -1;
-}
-
-function pyramidWarnings({ points, blocks }: CellMesh): string[] {
-  let count = 0;
-  for (const { type, order, nodes } of blocks) {
-    for (let at = 0; type === "pyramid" && order === 2 && at < nodes.length; at += 14) {
-      if (!fitsQuadraticPyramid(pickRows(points, 3, nodes.subarray(at, at + 14)), 2)) count++;
-    }
+/** The time among a file's field data, and a warning of what else is there. */
+export async function readFieldData(file: VtkFile): Promise<{ time?: number; warnings: string[] }> {
+  const data: FieldDatum[] = [];
+  for (const array of childrenOf(file.dataSet, "FieldData")[0]?.children ?? []) {
+    const [name = "", type = ""] = ["Name", "type"].map((key) => array.attributes.get(key));
+    const isTime =
+      /^(?:TimeValue|TIME)$/.test(name) &&
+      /^(?:Float|U?Int)/.test(type) &&
+      file.count(array, "NumberOfTuples", 0) * file.count(array, "NumberOfComponents", 1) === 1;
+    data.push({ name, value: isTime ? (await readNumbers(file, array, 1))[0] : undefined });
   }
-  if (count === 0) return [];
-  return [
-    `${count} quadratic pyramids have a curved base: their nodes and edges are kept, and their sides approximated`,
-  ];
+  const result = timeAmong(data);
+  if (file.curvedFormat > FORMAT.version) {
+    result.warnings.push("A later release of Curved wrote this file, so some of its content may be left out");
+  }
+  return result;
 }
 
 /** One `Piece` of an unstructured grid or of poly data, without its ghost cells. */
@@ -133,37 +110,34 @@ export async function readPiece(file: VtkFile, piece: XmlElement): Promise<CellM
   const bad = firstNotFinite(points);
   if (bad >= 0)
     throw file.error(file.child(piece, "Points"), `point ${Math.floor(bad / 3)} has the coordinate ${points[bad]}.`);
-  for (const name of ["PointData", "CellData", "Points", "Cells"]) {
+  for (const name of ["Points", "Cells"]) {
     const [, second] = childrenOf(piece, name);
     if (second) throw file.error(second, `a piece has two <${name}> elements. Join them.`);
   }
   const warnings: string[] = [];
-  const [[onPoints], [onCells]] = [childrenOf(piece, "PointData"), childrenOf(piece, "CellData")];
-  const fields = new Set([
-    ...(await readFields(file, onPoints, pointCount, warnings)),
-    ...(await readFields(file, onCells, cells.types.length, warnings)),
-  ]);
-  const take = (location: string, name: string | undefined, components: number): Float64Array | undefined => {
-    const found = [...fields].find((f) => f.location === location && f.name === name && f.components === components);
-    if (found) fields.delete(found);
-    return found?.values;
-  };
-  for (const name of ["vtkGhostType", "vtkGhostLevels"]) take("point", name, 1);
-  const [kinds, levels] = [take("cell", "vtkGhostType", 1), take("cell", "vtkGhostLevels", 1)];
-  const { blocks, origins } = convertCells(cells, {
+  const fields = [
+    ...(await readFields(file, piece, "PointData", pointCount, warnings)),
+    ...(await readFields(file, piece, "CellData", cells.types.length, warnings)),
+  ];
+  const named = (section: string, role: string): string | undefined =>
+    childrenOf(piece, section).flatMap(({ attributes }) => attributes.get(role) ?? [])[0];
+  const fieldData = childrenOf(childrenOf(file.dataSet, "FieldData")[0], "DataArray");
+  const fieldDataNames = fieldData.map(({ attributes }) => attributes.get("Name") ?? "");
+  const ids = fieldData[fieldDataNames.indexOf(names.pointIds)];
+  const hasIds = ids && file.count(ids, "NumberOfTuples") === pointCount;
+  return assemblePiece({
     points,
-    degrees: take("cell", onCells?.attributes.get("HigherOrderDegrees") ?? "HigherOrderDegrees", 3),
-    // Bit 0 of a ghost type marks a duplicate cell.
-    ghosts: kinds ? Uint8Array.from(kinds, (kind) => kind & 1) : levels && Uint8Array.from(levels),
+    cells,
+    fields,
+    fieldDataNames,
+    pointIds: hasIds ? await readIndices(file, ids, pointCount, 2 ** 31, "that is no point's number") : undefined,
+    globalIds: named("PointData", "GlobalIds"),
+    degrees: named("CellData", "HigherOrderDegrees"),
     legacy: file.isLegacy,
+    otherVersion: file.isLegacy ? 'version="2.2"' : 'version="1.0"',
+    isOwn: file.curvedFormat > 0,
+    warnings: [...warnings, ...file.takeWarnings()],
     error: (message, code) => file.error(piece, message, code),
+    spend: (numbers) => file.spend(piece, numbers),
   });
-  const splitOff = Math.max(origins.length - cells.types.length, 0);
-  for (const { location, components } of fields) if (location === "cell") file.spend(piece, splitOff * components);
-  const picked = [...fields].map((field) =>
-    field.location === "cell" ? { ...field, values: pickRows(field.values, field.components, origins) } : field,
-  );
-  const listed = { points, blocks, groups: [], fields: picked };
-  const mesh = completeCells(await withBookkeeping(file, listed, onPoints?.attributes.get("GlobalIds")));
-  return { ...mesh, warnings: [...warnings, ...pyramidWarnings(mesh)] };
 }

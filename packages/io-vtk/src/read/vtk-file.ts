@@ -17,10 +17,13 @@ export class VtkFile {
   readonly dataSet: XmlElement;
   #numbersLeft: number;
 
-  constructor(input: InputFile) {
+  #warnings: string[] = [];
+
+  /** `root` is given for one time step of a file that is parsed already. */
+  constructor(input: InputFile, root?: XmlElement) {
     input.format(["vtk"]);
     this.input = input;
-    this.root = parseXml(input);
+    this.root = root ?? parseXml(input);
     this.type = this.root.attributes.get("type") ?? this.root.children[0]?.name ?? "";
     this.dataSet = this.child(this.root, this.type);
     this.#numbersLeft = FREE_NUMBERS + NUMBERS_PER_BYTE * input.bytes.length;
@@ -41,6 +44,15 @@ export class VtkFile {
 
   error(element: XmlElement, message: string, code?: ErrorCode): CurvedError {
     return this.input.error(message, element.position, code);
+  }
+
+  /** Notes an array that is longer than its piece needs. VTK reads its start, and so does Curved. */
+  noteSurplus(array: string, needed: number): void {
+    this.#warnings.push(`Only the first ${needed} numbers of ${array} are read: its piece has no place for the rest`);
+  }
+
+  takeWarnings(): string[] {
+    return this.#warnings.splice(0);
   }
 
   child(element: XmlElement, name: string): XmlElement {

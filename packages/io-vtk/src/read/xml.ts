@@ -1,4 +1,4 @@
-import { ByteReader, decodeText, type InputFile, limits, quote } from "@curved/bytes";
+import { ByteReader, type InputFile, limits, quote } from "@curved/bytes";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { byteFinder } from "#platform";
 
@@ -51,9 +51,22 @@ function appendedEnd(file: InputFile, start: number): number {
   throw file.error("the appended data has no end. The file may be cut short.", file.bytes.length);
 }
 
+/** Decodes in the code page that the XML declares. UTF-16 has become UTF-8 by now, and UTF-8 holds where it is valid. */
+function decoderOf(file: InputFile): (bytes: Uint8Array) => string {
+  const head = String.fromCharCode(...file.bytes.subarray(0, 200));
+  const [, label] = /^<\?xml[^>]*encoding\s*=\s*["']((?!utf)[\w-]+)/i.exec(head) ?? [];
+  try {
+    const [declared, utf8] = [new TextDecoder(label ?? ""), new TextDecoder()];
+    return (bytes) => (utf8.decode(bytes).includes("\ufffd") ? declared : utf8).decode(bytes);
+  } catch {
+    return (bytes) => file.decode(bytes);
+  }
+}
+
 /** Cuts the tags out of the file. The outlines are those of the elements, in the order of their start tags. */
 function cutTags(file: InputFile): { tags: string[]; positions: number[]; outlines: Outline[] } {
   const find = byteFinder(file.bytes);
+  const decode = decoderOf(file);
   const reader = new ByteReader(file);
   const result: ReturnType<typeof cutTags> = { tags: [], positions: [], outlines: [] };
   const open: Outline[] = [];
@@ -78,7 +91,7 @@ function cutTags(file: InputFile): { tags: string[]; positions: number[]; outlin
       continue;
     }
     p = tagEnd(file, start);
-    const tag = decodeText(file.bytes.subarray(start, p)).replace(/\r\n|[\t\n\r]/g, " ");
+    const tag = decode(file.bytes.subarray(start, p)).replace(/\r\n|[\t\n\r]/g, " ");
     result.tags.push(tag);
     result.positions.push(start);
     if (tag[1] === "/") {

@@ -17,8 +17,8 @@ export interface Piece {
 
 export interface PieceStyle {
   precision: "Float32" | "Float64";
-  /** Cells of order 2 get the classic quadratic types. */
-  quadratic: boolean;
+  /** Cells of order 1 and 2 all get the classic types, for older tools. */
+  classic: boolean;
   /** Plane vectors and tensors are padded to three dimensions. */
   plane: boolean;
   time?: number;
@@ -29,11 +29,13 @@ export function integers(name: string, values: Int32Array): OutputArray {
 }
 
 /** A block's VTK type, and for each point of the VTK cell the block's node. */
-function vtkCell({ type, order }: CellBlock, quadratic: boolean): { code: number; sources: Int32Array } {
+function vtkCell({ type, order }: CellBlock, classic: boolean): { code: number; sources: Int32Array } {
   const basis = lagrangeBasis(type, order);
   const codes = cellTypes[type];
-  const isClassic = order === 2 && (quadratic || type === "pyramid");
-  const code = (order === 1 ? codes.linear : isClassic ? codes.quadratic : codes.lagrange) ?? codes.linear;
+  // VTK 9.7 turned the classic wedges over, and the Lagrange wedge means the same in every version.
+  const isClassic = classic || type === "pyramid" || (order === 1 && type !== "prism");
+  const code =
+    (isClassic && order <= 2 ? (order === 1 ? codes.linear : codes.quadratic) : codes.lagrange) ?? codes.linear;
   const { places, mirrored, space } = cellLayout(code, code === 27 ? 13 : basis.size) as Layout;
   if (space) return { code, sources: Int32Array.from(space.nodes, (x) => basis.indexOf(Array.from(x, (c) => 2 * c))) };
   // The classic wedges have the other orientation.
@@ -43,12 +45,12 @@ function vtkCell({ type, order }: CellBlock, quadratic: boolean): { code: number
   return { code, sources };
 }
 
-function cellArrays(blocks: CellBlock[], quadratic: boolean): { cells: Piece["cells"]; count: number } {
+function cellArrays(blocks: CellBlock[], classic: boolean): { cells: Piece["cells"]; count: number } {
   const known = new Map<object, ReturnType<typeof vtkCell>>();
   let [count, length] = [0, 0];
   const plans = blocks.map((block) => {
     const basis = lagrangeBasis(block.type, block.order);
-    const cell = known.get(basis) ?? vtkCell(block, quadratic);
+    const cell = known.get(basis) ?? vtkCell(block, classic);
     known.set(basis, cell);
     count += block.nodes.length / basis.size;
     length += (block.nodes.length / basis.size) * cell.sources.length;
@@ -105,7 +107,7 @@ function groupArrays({ groups }: CellMesh, count: number): OutputArray[] {
 
 /** The arrays of a mesh whose fields are on points and cells, and whose pyramids are at most quadratic. */
 export function pieceOf(mesh: CellMesh, style: PieceStyle): Piece {
-  const { cells, count } = cellArrays(mesh.blocks, style.quadratic);
+  const { cells, count } = cellArrays(mesh.blocks, style.classic);
   const fields = (location: string): OutputArray[] =>
     mesh.fields.filter((field) => field.location === location).map((field) => fieldArray(field, style));
   const fieldData = mesh.groups.map((group) => integers(groupArrayName(group), Int32Array.of(group.cells.length)));

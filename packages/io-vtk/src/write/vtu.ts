@@ -1,4 +1,5 @@
 import type { Sink } from "@curved/bytes";
+import { cellTypes } from "../cells/cell-types.js";
 import { OWN_COMPONENTS } from "../conventions.js";
 import { type OutputArray, writeAscii, writeBinary } from "./encode-array.js";
 import type { Piece } from "./piece.js";
@@ -17,6 +18,10 @@ function describe({ type, name, components, ownComponents }: OutputArray): strin
 function active(arrays: OutputArray[]): string {
   const first = (size: number): string | undefined => arrays.find(({ components }) => components === size)?.name;
   return attributes({ Scalars: first(1), Vectors: first(3), Tensors: first(9) });
+}
+
+function hasLagrangeHexahedra({ cells: [, , types] }: Piece): boolean {
+  return types.values.includes(cellTypes.hexahedron.lagrange as number);
 }
 
 /** An offset is patched in once it is known, so it has a fixed width. */
@@ -44,7 +49,9 @@ export async function writeVtu(sink: Sink, piece: Piece, encoding: VtkEncoding):
     }
     await sink.write(`</${name}>\n`);
   };
-  await sink.write(`${fileStart("UnstructuredGrid", compressed)}<UnstructuredGrid>\n`);
+  await sink.write(
+    `${fileStart("UnstructuredGrid", { compressed, hasLagrangeHexahedra: hasLagrangeHexahedra(piece) })}<UnstructuredGrid>\n`,
+  );
   if (piece.fieldData.length > 0) await section("FieldData", piece.fieldData);
   const sizes = { NumberOfPoints: piece.points.values.length / 3, NumberOfCells: piece.cells[2].values.length };
   await sink.write(`<Piece${attributes(sizes)}>\n`);
@@ -70,7 +77,7 @@ export function pvtuText(whole: Piece, sources: string[]): string {
   const section = (name: string, arrays: OutputArray[], more: string = ""): string =>
     `<${name}${more}>\n${arrays.map((array) => `<PDataArray${describe(array)}/>\n`).join("")}</${name}>\n`;
   return [
-    fileStart("PUnstructuredGrid"),
+    fileStart("PUnstructuredGrid", { hasLagrangeHexahedra: hasLagrangeHexahedra(whole) }),
     '<PUnstructuredGrid GhostLevel="0">\n',
     section("PPointData", whole.pointData, active(whole.pointData)),
     section("PCellData", whole.cellData, active(whole.cellData)),

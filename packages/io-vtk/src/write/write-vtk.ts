@@ -6,6 +6,7 @@ import {
   type DataCollector,
   type GridData,
   LagrangeDataCollector,
+  LinearDataCollector,
   QuadraticDataCollector,
   separateCells,
 } from "@curved/functions";
@@ -78,7 +79,7 @@ function leavesSingleRange(values: Float64Array): boolean {
   return Math.abs(Math.fround(largest) - largest) > 1e-4 * largest;
 }
 
-function prepare(given: CellMesh, options: VtkFileOptions, style = { quadratic: false, plane: false }): Prepared {
+function prepare(given: CellMesh, options: VtkFileOptions, style = { classic: false, plane: false }): Prepared {
   const { encoding = "zlib", precision = "Float64", time = given.time } = options;
   requireOneOf("encoding", encoding, vtkEncodings);
   requireOneOf("precision", precision, ["Float32", "Float64"]);
@@ -111,8 +112,11 @@ function prepareGrid(grid: Grid, options: WriteVtkOptions): Prepared {
   if (order !== undefined && options.collector) {
     throw new CurvedError("INVALID_ARGUMENT", "Give the option order or the option collector, not both");
   }
-  const style = { quadratic: collector instanceof QuadraticDataCollector, plane: grid.worldDimension === 2 };
-  return prepare(collector.collect(grid, { pointData, cellData }), options, style);
+  const classic = collector instanceof QuadraticDataCollector || collector instanceof LinearDataCollector;
+  const style = { classic, plane: grid.worldDimension === 2 };
+  const mesh = collector.collect(grid, { pointData, cellData });
+  const prepared = prepare(mesh, options, style);
+  return { ...prepared, warnings: [...(mesh.warnings ?? []), ...prepared.warnings] };
 }
 
 function elementFlags({ blocks }: CellMesh, count: number): Uint8Array {

@@ -20,11 +20,14 @@ export function attributes(values: Record<string, string | number | undefined>):
     .join("");
 }
 
-/** Version 2.2 tells VTK that Lagrange hexahedra are in its present node order. */
-export function fileStart(type: string, compressed: boolean = false): string {
+/** Version 2.2 tells VTK that Lagrange hexahedra are in its present node order. meshio takes none above 1.0. */
+export function fileStart(
+  type: string,
+  { compressed, hasLagrangeHexahedra }: { compressed?: boolean; hasLagrangeHexahedra?: boolean } = {},
+): string {
   const root = attributes({
     type,
-    version: "2.2",
+    version: hasLagrangeHexahedra ? "2.2" : "1.0",
     byte_order: isLittleEndian ? "LittleEndian" : "BigEndian",
     header_type: "UInt64",
     compressor: compressed ? "vtkZLibDataCompressor" : undefined,

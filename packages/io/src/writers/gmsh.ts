@@ -13,8 +13,8 @@ import type { OutputOptions } from "../options.js";
 import { firstStep, onOneGrid } from "../steps.js";
 import { inheritedTags } from "./inherited-tags.js";
 
-function fileOptions({ encoding }: OutputOptions): GmshFileOptions {
-  return { encoding } as GmshFileOptions;
+function fileOptions({ encoding, version }: OutputOptions): GmshFileOptions {
+  return { encoding, version } as GmshFileOptions;
 }
 
 async function contentOf(output: Output): Promise<{ grid: Grid; content: WriteGmshOptions }> {
@@ -25,7 +25,13 @@ async function contentOf(output: Output): Promise<{ grid: Grid; content: WriteGm
   const fields = steps.length > 1 ? { steps } : steps[0];
   return {
     grid,
-    content: { ...fileOptions(options), order: options.order, ...inheritedTags(grid, warnings), ...fields },
+    content: {
+      ...fileOptions(options),
+      order: options.order,
+      keepSource: true,
+      ...inheritedTags(grid, warnings),
+      ...fields,
+    },
   };
 }
 

@@ -1,26 +1,34 @@
 import { type EncodeResult, writeOutputs } from "@curved/bytes";
-import { CellFunction } from "@curved/functions";
+import { type CellMesh, type DataCollector, LagrangeDataCollector } from "@curved/functions";
 import { encodeVtk, PvdWriter, type WriteVtkOptions, writeVtk } from "@curved/io-vtk";
 import type { Output } from "../formats.js";
 import type { Snapshot } from "../options.js";
 import { firstStep } from "../steps.js";
-import { TAG_FIELDS } from "../tags.js";
+import { TAG_FIELDS, TAG_KEYS, type TaggedMesh } from "../tags.js";
 import { inheritedTags } from "./inherited-tags.js";
 
-/** The fields of a step. Tags that tell elements apart become cell fields. */
+/** The mesh with a cell field for each kind of tag that tells its cells apart. */
+function withTagFields(mesh: CellMesh): CellMesh {
+  const source: TaggedMesh | undefined = mesh.origins?.source;
+  const fields = [...mesh.fields];
+  for (const key of TAG_KEYS) {
+    const [tags, name] = [source?.[key], TAG_FIELDS[key]];
+    if (!tags || tags.every((tag) => tag === tags[0]) || fields.some((field) => field.name === name)) continue;
+    const values = Float64Array.from(mesh.origins?.cells ?? [], (origin) => tags[origin] ?? 0);
+    fields.push({ name, components: 1, location: "cell", values });
+  }
+  return { ...mesh, fields };
+}
+
 function contentOf({ grid, pointData, cellData }: Snapshot, { options, warnings }: Output): WriteVtkOptions {
   const tags = inheritedTags(grid, warnings);
   if (tags.periodicLinks?.length) warnings.push("VTK files hold no periodic pairs, so they are left out");
   if (tags.ghosts?.length) warnings.push(`${tags.ghosts.length} ghost elements are written as ordinary ones`);
-  const fields = { ...cellData };
-  for (const key of ["entityTags", "partitions"] as const) {
-    const values = tags[key];
-    if (values?.some((tag) => tag !== values[0]))
-      fields[TAG_FIELDS[key]] ??= new CellFunction(grid, Float64Array.from(values));
-  }
   const { order, encoding, precision, pieces } = options;
   const stored = encoding === "binary" ? "raw" : encoding;
-  return { order, precision, encoding: stored, ...(pieces && { pieces }), pointData, cellData: fields };
+  const cells = new LagrangeDataCollector({ order, keepSource: true });
+  const collector: DataCollector = { collect: (own, data) => withTagFields(cells.collect(own, data)) };
+  return { collector, precision, encoding: stored, ...(pieces && { pieces }), pointData, cellData };
 }
 
 async function writeSeries(path: string | URL, output: Output): Promise<void> {

@@ -1,0 +1,185 @@
+import { ByteReader, quote, type ScalarType, scalarSize } from "@curved/bytes";
+
+/** By the names of the legacy format, in lower case. Ids are written as `int` whatever their size in memory. */
+const TYPES = new Map<string, ScalarType>(
+  Object.entries({
+    char: "Int8",
+    signed_char: "Int8",
+    unsigned_char: "UInt8",
+    short: "Int16",
+    unsigned_short: "UInt16",
+    int: "Int32",
+    unsigned_int: "UInt32",
+    long: "Int64",
+    unsigned_long: "UInt64",
+    vtkidtype: "Int32",
+    float: "Float32",
+    double: "Float64",
+  } as const),
+);
+for (const type of Object.keys(scalarSize) as ScalarType[]) TYPES.set(`vtktype${type.toLowerCase()}`, type);
+
+/** Indices that are converted at a time. */
+const CHUNK = 4096;
+
+/** Copies big-endian integers of `size` bytes, and tells whether all are from 0 to `last`. */
+function narrow(view: DataView, start: number, size: number, last: number, out: Int32Array): boolean {
+  let signs = 0;
+  let high = 0;
+  for (let i = 0, p = start + size - 4; i < out.length; i++, p += size) {
+    const index = view.getInt32(p);
+    signs |= index | (last - index);
+    if (size === 8) high |= view.getInt32(p - 4);
+    out[i] = index;
+  }
+  return signs >= 0 && high === 0;
+}
+
+/** Reads the arrays of a legacy file: text, or big-endian data that starts on the line after its header. */
+export class LegacyReader extends ByteReader {
+  binary = false;
+  override littleEndian = false;
+
+  /** The next word, in lower case. */
+  keyword(): string {
+    return this.word().toLowerCase();
+  }
+
+  /** Like `accept`, but the cursor stays if the word is another, since binary data may look like white space. */
+  follows(keyword: string): boolean {
+    const { position } = this;
+    if (this.accept(keyword)) return true;
+    this.position = position;
+    return false;
+  }
+
+  count(what: string): number {
+    const count = this.integer(`the number of ${what}`);
+    this.requireRoom(count, 0, what);
+    return count;
+  }
+
+  /** An array's name, in which "%20" stands for a space. */
+  name(): string {
+    const word = this.word();
+    if (word === "") throw this.expected("the name of an array");
+    return word.replace(/(?:%[\da-f]{2})+/gi, (run) =>
+      this.file.decode(Uint8Array.from(run.slice(1).split("%"), (hex) => Number.parseInt(hex, 16))),
+    );
+  }
+
+  /** Moves from the end of a header to its data. */
+  startData(): void {
+    if (this.binary) this.skipLine();
+  }
+
+  /** Whether a line of text, or the end of the file, follows after so many bytes. */
+  #endsAfter(size: number): boolean {
+    const at = this.position + size;
+    if (at > this.end) return false;
+    const next = String.fromCharCode(...this.bytes.subarray(at, at + 12));
+    return /^\s*$|^\r?\n\s*[!-~][ -~\s]*$|^[A-Z_]{5}/.test(next) && (next.length > 0 || at === this.end);
+  }
+
+  #typeOf(name: string, count: number, what: string): ScalarType {
+    let type = TYPES.get(name);
+    if (!type) throw this.error(`${what} have the type ${quote(name)}, which VTK does not know.`);
+    // A long has four bytes on Windows, and nothing in the file says so.
+    if (this.binary && name.endsWith("long") && !this.#endsAfter(8 * count) && this.#endsAfter(4 * count)) {
+      type = name === "long" ? "Int32" : "UInt32";
+    }
+    this.requireRoom(count, this.binary ? scalarSize[type] : 1, what);
+    return type;
+  }
+
+  #bits(count: number, what: string): Float64Array {
+    this.requireRoom(Math.ceil(count / 8), 1, `bytes of ${what}`);
+    const { bytes, position } = this;
+    this.position += Math.ceil(count / 8);
+    return new Float64Array(count).map((_, i) => (bytes[position + Math.floor(i / 8)] >> (7 - (i % 8))) & 1);
+  }
+
+  /** The numbers of an array whose data starts here. `what` is a plural. */
+  values(typeName: string, count: number, what: string): Float64Array {
+    if (typeName === "bit" && this.binary) return this.#bits(count, what);
+    const type = this.#typeOf(typeName === "bit" ? "int" : typeName, count, what);
+    const out = new Float64Array(count);
+    if (this.binary) this.scalars(type, out, what);
+    else {
+      this.numbers(out, `one of the ${count} ${what}`);
+      if (type === "Float32") for (let i = 0; i < count; i++) out[i] = Math.fround(out[i]);
+    }
+    return out;
+  }
+
+  /** Like `values`, for whole numbers from 0 and below `end`. `range` says why, for messages. */
+  indices(typeName: string, count: number, what: string, end: number, range: string): Int32Array {
+    const type = this.#typeOf(typeName, count, what);
+    const out = new Int32Array(count);
+    const size = scalarSize[type];
+    const view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    if (this.binary && /Int(?:32|64)/.test(type) && narrow(view, this.position, size, (end - 1) | 0, out)) {
+      this.position += size * count;
+      return out;
+    }
+    const buffer = new Float64Array(Math.min(count, CHUNK));
+    const fill = (to: number): void =>
+      this.binary
+        ? this.scalars(type, buffer, what, 0, to)
+        : this.integers(buffer, `one of the ${count} ${what}`, 0, to);
+    for (let at = 0; at < count; at += CHUNK) {
+      const [start, length] = [this.position, Math.min(CHUNK, count - at)];
+      fill(length);
+      for (let i = 0; i < length; i++) {
+        const index = buffer[i] | 0;
+        out[at + i] = index;
+        if (index === buffer[i] && index >= 0 && index < end) continue;
+        this.position = start;
+        fill(i + 1);
+        throw this.error(`entry ${at + i} of the ${what} is ${buffer[i]}, but ${range}.`);
+      }
+    }
+    return out;
+  }
+
+  /** Passes over strings or variants, from the end of their header. */
+  skipTexts(typeName: string, count: number): void {
+    this.skipLine();
+    this.requireRoom(count, 1, "strings");
+    for (let i = 0; i < count; i++) {
+      if (!this.binary || typeName === "variant") {
+        this.skipLine();
+        continue;
+      }
+      // The first two bits tell whether the length has 8, 4, 2 or 1 bytes.
+      const first = this.scalar("UInt8", "the length of a string");
+      let length = first & 63;
+      for (let left = (8 >> (first >> 6)) - 1; left > 0; left--)
+        length = 256 * length + this.scalar("UInt8", "the length of a string");
+      this.requireRoom(length, 1, "bytes of a string");
+      this.position += length;
+    }
+  }
+
+  /** Passes over the names of components, and VTK's cached ranges and other keys, which may follow any array. */
+  skipMetadata(components: number): void {
+    if (!this.follows("METADATA")) return;
+    if (this.follows("COMPONENT_NAMES")) {
+      this.skipLine();
+      for (let c = 0; c < components && this.position < this.end; c++) this.skipLine();
+    }
+    for (let left = this.follows("INFORMATION") ? this.count("keys") : 0; left > 0; left--) {
+      this.expect("NAME");
+      this.skipLine();
+      this.expect("DATA");
+      // Only a list of strings goes on after this line, with one on each.
+      const rest = this.line();
+      for (let strings = /^\d+$/.test(rest) ? Number(rest) : 0; strings > 0; strings--) {
+        const start = this.position;
+        if (/^\S+$/.test(this.line())) continue;
+        this.position = start;
+        break;
+      }
+    }
+  }
+}
