@@ -1,3 +1,8 @@
+import { spawnSync } from "node:child_process";
+import { closeSync, existsSync, openSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { readGmshMesh, writeGmshMesh } from "@curved/io-gmsh4";
+import { bin } from "./command.js";
 import { renameSync, writeFileSync } from "node:fs";
 import { CurvedGrid, measure, structuredGrid } from "@curved/grid";
 import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
@@ -96,4 +101,38 @@ test.concurrent("a mid-edge node at 0.249 is invalid, and at 0.251 valid", async
   const { cellData } = await readVtk(path("q.vtu"));
   expect(cellData.scaledJacobian.coefficients[0]).toBeLessThan(0);
   expect(cellData.validity.coefficients[0]).toBe(-1);
+});
+
+const casePath = (name) => fileURLToPath(new URL(`../../../packages/io/test/fixtures/${name}`, import.meta.url));
+
+test.concurrent("a plane mesh at any z is curved in its plane, and keeps its z and entities", async () => {
+  const { json, path } = workplace();
+  const mesh = await readGmshMesh(casePath("plane-z-noise.msh"));
+  await writeGmshMesh(path("low.msh"), { ...mesh, points: mesh.points.map((x, i) => (i % 3 === 2 ? x - 10 : x)) });
+  const { measure } = await json("curve low.msh a.msh --group hole --sphere 1 --center 0,0,-10 --order 3 --msh-version 2.2");
+  expect(measure).toBeCloseTo(16 - Math.PI, 1);
+  const { points, entityTags } = await readGmshMesh(path("a.msh"));
+  expect([new Set(points.filter((_, i) => i % 3 === 2)), new Set(entityTags)]).toEqual([new Set([-10]), new Set(mesh.entityTags)]);
+});
+
+test.concurrent("info gives the file's own range, and bounds its work on a tangled cell of order 32", async () => {
+  const { json, ok } = workplace();
+  expect((await json(`info "${casePath("serendipity-range.vtu")}"`)).fields).toMatchObject([{ min: 0, max: 100 }]);
+  expect((await ok(`info "${casePath("tangled-order-32.vtu")}"`)).stderr).toMatch(/only an estimate/);
+});
+
+test.concurrent("convert says nothing of the cells that it keeps", async () => {
+  const { ok } = workplace();
+  for (const flags of ["", "--refine 1"]) {
+    expect((await ok(`convert "${casePath("solid-beam-shell.msh")}" a.vtu ${flags}`)).stderr).not.toMatch(/Warning/);
+  }
+});
+
+test.skipIf(!existsSync("/dev/full"))("a full standard output gives one line and the status 2", () => {
+  const { cwd } = workplace();
+  const full = openSync("/dev/full", "w");
+  const args = [bin, "check", casePath("prism-inverted.msh"), "--json"];
+  const { status, stderr } = spawnSync(process.execPath, args, { cwd, stdio: ["ignore", full, "pipe"], encoding: "utf8" });
+  closeSync(full);
+  expect([status, stderr.split("\n").slice(1)]).toEqual([2, [expect.stringMatching(/^curved: .*disk is full/), ""]]);
 });

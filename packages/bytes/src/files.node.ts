@@ -77,6 +77,21 @@ export async function sizeOfFile(path: string): Promise<number | undefined> {
   return (await stat(path).catch(() => undefined))?.size;
 }
 
+/** Most of the time goes into touching new memory, which the threads of Node's pool can do side by side. */
+const READERS = 4;
+const LEAST_SHARE = 2 ** 22;
+
+/** Reads a range of a file into the same range of `bytes`, and returns how far it got. */
+async function fill(handle: FileHandle, bytes: Uint8Array, start: number, end: number): Promise<number> {
+  let at = start;
+  while (at < end) {
+    const { bytesRead } = await handle.read(bytes.subarray(at, end), 0, end - at, at);
+    if (bytesRead === 0) break;
+    at += bytesRead;
+  }
+  return at;
+}
+
 /** Reads a regular file, also one beyond the 2 GiB of `readFile`. */
 export async function readLocalFile(location: string | URL): Promise<{ bytes: Uint8Array; path: string }> {
   const path = toPath(location);
@@ -90,13 +105,11 @@ export async function readLocalFile(location: string | URL): Promise<{ bytes: Ui
     }
     handle = await open(path, "r");
     const bytes = new Uint8Array(status.size);
-    let size = 0;
-    while (size < bytes.length) {
-      const { bytesRead } = await handle.read(bytes.subarray(size, size + 2 ** 30));
-      if (bytesRead === 0) break;
-      size += bytesRead;
-    }
-    return { bytes: bytes.subarray(0, size), path };
+    const [file, share] = [handle, Math.max(LEAST_SHARE, Math.ceil(bytes.length / READERS))];
+    const starts = Array.from({ length: Math.ceil(bytes.length / share) }, (_, i) => i * share);
+    const ends = await Promise.all(starts.map((start) => fill(file, bytes, start, Math.min(start + share, bytes.length))));
+    // A file that shrinks meanwhile ends at the first share that is not full.
+    return { bytes: bytes.subarray(0, ends.find((end, i) => end < starts[i] + share)), path };
   } catch (error) {
     throw accessError("read", path, error);
   } finally {

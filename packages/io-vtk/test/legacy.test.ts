@@ -1,7 +1,12 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { measure } from "@curved/grid";
 import { readVtk, readVtkMesh } from "@curved/io-vtk";
 import { expect, test } from "vitest";
 import { expectCutsToFail, expectMutationsToEnd, textVariants } from "../../bytes/test/damage.js";
+import { scratchFolder } from "./helpers.js";
+
+const folder = scratchFolder();
 
 const WRITERS = {
   float: "writeFloatBE",
@@ -77,6 +82,26 @@ async function expectRectangle(bytes) {
 test.each(kinds)("version %s, binary %s, with metadata and a time", async (version, binary) => {
   expect(await expectRectangle(rectangle(version, binary))).toEqual([]);
 });
+
+test.each([4.2, 5.1])(
+  "binary arrays that take the place of their bytes are right at any alignment: %s",
+  async (version) => {
+    for (let shift = 0; shift < 8; shift++) {
+      const bytes = Buffer.from(
+        rectangle(version, true)
+          .toString("latin1")
+          .replace("\n\n", `\n${"t".repeat(shift)}\n`),
+        "latin1",
+      );
+      writeFileSync(join(folder, "a.vtk"), bytes);
+      const { blocks, fields } = await readVtkMesh(join(folder, "a.vtk"));
+      expect([[...blocks[0].nodes], [...fields[1].values]]).toEqual([
+        [0, 1, 2, 0, 2, 3],
+        [1, 2, 3, 4],
+      ]);
+    }
+  },
+);
 
 test("text as editors store it, in lower case, and without a title", async () => {
   const text = rectangle(2, false).toString();

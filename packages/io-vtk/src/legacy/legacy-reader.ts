@@ -22,23 +22,29 @@ for (const type of Object.keys(scalarSize) as ScalarType[]) TYPES.set(`vtktype${
 /** Indices that are converted at a time. */
 const CHUNK = 4096;
 
-/** Copies big-endian integers of `size` bytes, and tells whether all are from 0 to `last`. */
-function narrow(view: DataView, start: number, size: number, last: number, out: Int32Array): boolean {
-  let signs = 0;
-  let high = 0;
-  for (let i = 0, p = start + size - 4; i < out.length; i++, p += size) {
+/** Converts big-endian integers of `size` bytes as long as they are from 0 to `last`, and counts those. */
+function narrow(view: DataView, size: number, last: number, out: Int32Array): number {
+  const count = out.length | 0;
+  for (let i = 0, p = (size - 4) | 0; i < count; i++, p = (p + size) | 0) {
     const index = view.getInt32(p);
-    signs |= index | (last - index);
-    if (size === 8) high |= view.getInt32(p - 4);
+    if ((index | ((last - index) | 0)) < 0 || (size === 8 && view.getInt32((p - 4) | 0, true) !== 0)) return i;
     out[i] = index;
   }
-  return signs >= 0 && high === 0;
+  return count;
 }
 
 /** Reads the arrays of a legacy file: text, or big-endian data that starts on the line after its header. */
 export class LegacyReader extends ByteReader {
   binary = false;
   override littleEndian = false;
+  /** Whether binary arrays may take the place of their bytes. Touching new memory takes longer than converting them. */
+  inPlace = false;
+
+  /** Where an array of numbers of `size` bytes can start, so that it never overtakes the data that start here. */
+  #placeFor(size: number): number {
+    const at = this.bytes.byteOffset + this.position;
+    return at - (at % size);
+  }
 
   /** The next word, in lower case. */
   keyword(): string {
@@ -103,7 +109,8 @@ export class LegacyReader extends ByteReader {
   values(typeName: string, count: number, what: string): Float64Array {
     if (typeName === "bit" && this.binary) return this.#bits(count, what);
     const type = this.#typeOf(typeName === "bit" ? "int" : typeName, count, what);
-    const out = new Float64Array(count);
+    const fits = this.inPlace && this.binary && scalarSize[type] === 8;
+    const out = fits ? new Float64Array(this.bytes.buffer, this.#placeFor(8), count) : new Float64Array(count);
     if (this.binary) this.scalars(type, out, what);
     else {
       this.numbers(out, `one of the ${count} ${what}`);
@@ -112,22 +119,32 @@ export class LegacyReader extends ByteReader {
     return out;
   }
 
+  /** The quick way for the usual integers. It stops before one that is out of range, and counts those it took. */
+  #narrow(size: number, last: number, out: Int32Array): number {
+    const { buffer, byteOffset } = this.bytes;
+    for (let at = 0; at < out.length; at += CHUNK) {
+      const part = out.subarray(at, at + CHUNK);
+      const done = narrow(new DataView(buffer, byteOffset + this.position, size * part.length), size, last, part);
+      this.position += size * done;
+      if (done < part.length) return at + done;
+    }
+    return out.length;
+  }
+
   /** Like `values`, for whole numbers from 0 and below `end`. `range` says why, for messages. */
   indices(typeName: string, count: number, what: string, end: number, range: string): Int32Array {
     const type = this.#typeOf(typeName, count, what);
-    const out = new Int32Array(count);
     const size = scalarSize[type];
-    const view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
-    if (this.binary && /Int(?:32|64)/.test(type) && narrow(view, this.position, size, (end - 1) | 0, out)) {
-      this.position += size * count;
-      return out;
-    }
+    const isWide = this.binary && /Int(?:32|64)/.test(type);
+    const out =
+      isWide && this.inPlace ? new Int32Array(this.bytes.buffer, this.#placeFor(4), count) : new Int32Array(count);
+    const done = isWide ? this.#narrow(size, (end - 1) | 0, out) : 0;
     const buffer = new Float64Array(Math.min(count, CHUNK));
     const fill = (to: number): void =>
       this.binary
         ? this.scalars(type, buffer, what, 0, to)
         : this.integers(buffer, `one of the ${count} ${what}`, 0, to);
-    for (let at = 0; at < count; at += CHUNK) {
+    for (let at = done; at < count; at += CHUNK) {
       const [start, length] = [this.position, Math.min(CHUNK, count - at)];
       fill(length);
       for (let i = 0; i < length; i++) {

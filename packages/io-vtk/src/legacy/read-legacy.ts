@@ -123,9 +123,13 @@ function cellsOf(file: InputFile, { isPolyData, lists, types }: Content): FileCe
   return { ...list, types };
 }
 
-/** Reads an unstructured grid or poly data in VTK's legacy format, of any version, as text or binary data. */
-export function readLegacy(file: InputFile): CellMesh {
+/**
+ * Reads an unstructured grid or poly data in VTK's legacy format, of any version, as text or binary data. With
+ * `inPlace` the mesh takes over the file's bytes.
+ */
+export function readLegacy(file: InputFile, inPlace: boolean = false): CellMesh {
   const reader = new LegacyReader(file);
+  reader.inPlace = inPlace;
   const { version, isPolyData } = readHeader(reader);
   const content = readSections(reader, isPolyData);
   const { points, fields, fieldData, globalIds, warnings } = content;

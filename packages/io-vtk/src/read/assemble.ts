@@ -46,12 +46,6 @@ export function firstNotFinite(values: Float64Array): number {
   return -1;
 }
 
-function isIdentity(numbers: Int32Array, count: number): boolean {
-  let i = 0;
-  while (i < numbers.length && numbers[i] === i) i++;
-  return i === count && i === numbers.length;
-}
-
 /** A piece with complete cells in Curved's node order, and without its ghost cells. */
 export function assemblePiece(arrays: PieceArrays): CellMesh {
   const { points, cells, warnings, legacy, isOwn, error } = arrays;
@@ -64,16 +58,20 @@ export function assemblePiece(arrays: PieceArrays): CellMesh {
   const ghosts = ghostsOf(cells, take, warnings);
   const degrees = take("cell", arrays.degrees ?? "HigherOrderDegrees", 3);
   const { blocks, origins } = convertCells(cells, { points, degrees, ghosts, legacy, isOwn, error });
-  const splitOff = Math.max(origins.length - cells.types.length, 0);
+  const splitOff = Math.max((origins?.length ?? 0) - cells.types.length, 0);
   for (const { location, components } of fields) if (location === "cell") arrays.spend(splitOff * components);
-  const areSame = isIdentity(origins, cells.types.length);
   const picked = [...fields].map((field) =>
-    field.location === "cell" && !areSame
+    field.location === "cell" && origins
       ? { ...field, values: pickRows(field.values, field.components, origins) }
       : field,
   );
   const mesh = completeCells(withBookkeeping({ points, blocks, groups: [], fields: picked }, arrays));
-  const swapped = !isOwn && cells.types.includes(cellTypes.hexahedron.lagrange as number) ? swappedHexahedra(mesh) : -1;
+  const swapped =
+    !isOwn &&
+    blocks.some(({ type, order }) => type === "hexahedron" && order > 1) &&
+    cells.types.includes(cellTypes.hexahedron.lagrange as number)
+      ? swappedHexahedra(mesh)
+      : -1;
   if (swapped > 0) {
     warnings.push(
       `${swapped} Lagrange hexahedra are tangled in the node order of this file's version, as VTK reads them too. ` +

@@ -29,6 +29,12 @@ export interface CellContext {
 
 const WEDGES = [13, 26, 31, 32, 73];
 
+function typesIn(types: Int32Array): Uint8Array {
+  const present = new Uint8Array(256);
+  for (let cell = 0; cell < types.length; cell++) present[types[cell]] = 1;
+  return present;
+}
+
 function difference(points: Float64Array, to: number, from: number): number[] {
   return [0, 1, 2].map((c) => points[3 * to + c] - points[3 * from + c]);
 }
@@ -119,9 +125,13 @@ function runEnd({ offsets, types }: FileCells, start: number, count: number, { d
  * VTK's versions disagree on the orientation of wedges, so those of a type are turned over if most have a negative
  * Jacobian: all together or not at all, so that one that is inverted stays so. Curved's classic wedges are mirrored.
  */
-function mirroredWedges({ connectivity, offsets, types }: FileCells, { points, isOwn }: CellContext): Uint8Array {
+function mirroredWedges(
+  { connectivity, offsets, types }: FileCells,
+  present: Uint8Array,
+  { points, isOwn }: CellContext,
+): Uint8Array {
   const mirrored = new Uint8Array(types.length);
-  for (const code of WEDGES.filter((wedge) => types.includes(wedge))) {
+  for (const code of WEDGES.filter((wedge) => present[wedge])) {
     let vote = 0;
     for (let cell = 0; !isOwn && cell < types.length; cell++) {
       if (types[cell] === code) vote += isMirrored(points, connectivity, cell === 0 ? 0 : offsets[cell - 1]) ? 1 : -1;
@@ -145,25 +155,27 @@ function reorder(nodes: Int32Array, layout: Layout, mirrored: Uint8Array): void 
 }
 
 /**
- * The cells as blocks in Curved's node order, and for each of these cells the file's cell that it comes from.
+ * The cells as blocks in Curved's node order, and for each of these cells the file's cell that it comes from,
+ * unless that is its own number.
  * The blocks take over `cells.connectivity`.
  */
 export function convertCells(
   cells: FileCells,
   context: CellContext,
-): { blocks: IncompleteBlock[]; origins: Int32Array } {
+): { blocks: IncompleteBlock[]; origins?: Int32Array } {
   const { connectivity, offsets, types } = cells;
   const { points, ghosts } = context;
-  const mirrored = mirroredWedges(cells, context);
+  const present = typesIn(types);
+  const mirrored = mirroredWedges(cells, present, context);
   const blocks: IncompleteBlock[] = [];
   const origins = new NumberList(Int32Array);
-  origins.reserve(types.length);
+  const compositeCodes: number[] = Object.values(composite);
+  const areSame = !ghosts && !compositeCodes.some((code) => present[code]);
   let loose: { type: ElementType; nodes: number[] } | undefined;
   const closeLoose = (): void => {
     if (loose) blocks.push({ type: loose.type, order: 1, nodes: Int32Array.from(loose.nodes) });
     loose = undefined;
   };
-  const compositeCodes: number[] = Object.values(composite);
   for (let cell = 0; cell < types.length; ) {
     const code = types[cell];
     const from = cell === 0 ? 0 : offsets[cell - 1];
@@ -182,10 +194,11 @@ export function convertCells(
       const end = runEnd(cells, cell, count, context);
       const nodes = connectivity.subarray(from, offsets[end - 1]);
       reorder(nodes, layout, mirrored.subarray(cell, end));
+      if (areSame) cell = end;
       for (let at = origins.extend(end - cell); cell < end; cell++) origins.data[at++] = cell;
       blocks.push({ type: layout.type, order: layout.order, nodes, ...(layout.space && { space: layout.space }) });
     }
   }
   closeLoose();
-  return { blocks, origins: origins.values() };
+  return { blocks, origins: areSame ? undefined : origins.values() };
 }

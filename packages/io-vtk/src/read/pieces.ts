@@ -25,8 +25,8 @@ export function sourcesOf(file: VtkFile): XmlElement[] {
   return childrenOf(file.dataSet, "Piece").filter(({ attributes }) => attributes.size > 0);
 }
 
-export function legacyPieces(input: InputFile): Pieces {
-  const { time, ...mesh } = readLegacy(input);
+export function legacyPieces(input: InputFile, inPlace: boolean = false): Pieces {
+  const { time, ...mesh } = readLegacy(input, inPlace);
   return { pieces: [mesh], areOwn: false, time, warnings: [] };
 }
 

@@ -49,6 +49,7 @@ async function meshAt(steps: Step[], step: number): Promise<CellMesh> {
 async function open(
   source: Source | InputFile,
   options: ReadVtkOptions,
+  inPlace: boolean = false,
 ): Promise<{ input: InputFile; mesh: CellMesh; steps: Step[]; index: number }> {
   const input = await openSource(source, { name: options.name, siblings: options.siblings });
   const file = isLegacyFile(input) ? undefined : new VtkFile(input);
@@ -58,7 +59,7 @@ async function open(
     const count = Math.max(steps.length, 1);
     requireInteger(`The step of ${input.name}`, step, -count, count - 1);
     if (steps.length === 0)
-      return { input, steps, index: 0, mesh: meshOf(file ? await piecesOf(file) : legacyPieces(input)) };
+      return { input, steps, index: 0, mesh: meshOf(file ? await piecesOf(file) : legacyPieces(input, inPlace)) };
     const index = (step + count) % count;
     const mesh = await meshAt(steps, index);
     if (mesh.blocks.length > 0 || count === 1) return { input, steps, index, mesh: withWarnings(mesh, warnings) };
@@ -86,7 +87,8 @@ export async function readVtk(source: Source | InputFile, options: ReadVtkOption
 /** Like {@link readVtk}, but stops at the plain arrays of points, cells, groups and fields. */
 export async function readVtkMesh(source: Source | InputFile, options: ReadVtkMeshOptions = {}): Promise<CellMesh> {
   warnOfUnknownOptions("readVtkMesh", options, ["step", "name", "siblings"]);
-  return (await open(source, options)).mesh;
+  // Nobody else has the bytes of a file that is loaded here. A grid would hold on to them, so it gets copies.
+  return (await open(source, options, typeof source === "string" || source instanceof URL)).mesh;
 }
 
 /**
