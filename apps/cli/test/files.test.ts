@@ -1,14 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { closeSync, existsSync, openSync } from "node:fs";
+import { closeSync, existsSync, openSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { readGmshMesh, writeGmshMesh } from "@curved/io-gmsh4";
-import { bin } from "./command.js";
-import { renameSync, writeFileSync } from "node:fs";
 import { CurvedGrid, measure, structuredGrid } from "@curved/grid";
-import { readGmsh, writeGmsh } from "@curved/io-gmsh4";
+import { readGmsh, readGmshMesh, writeGmsh, writeGmshMesh } from "@curved/io-gmsh4";
 import { PvdWriter, readVtk } from "@curved/io-vtk";
 import { expect, test } from "vitest";
-import { triangle, useCommand, workplace } from "./command.js";
+import { bin, triangle, useCommand, workplace } from "./command.js";
 
 useCommand();
 
@@ -109,10 +106,15 @@ test.concurrent("a plane mesh at any z is curved in its plane, and keeps its z a
   const { json, path } = workplace();
   const mesh = await readGmshMesh(casePath("plane-z-noise.msh"));
   await writeGmshMesh(path("low.msh"), { ...mesh, points: mesh.points.map((x, i) => (i % 3 === 2 ? x - 10 : x)) });
-  const { measure } = await json("curve low.msh a.msh --group hole --sphere 1 --center 0,0,-10 --order 3 --msh-version 2.2");
+  const { measure } = await json(
+    "curve low.msh a.msh --group hole --sphere 1 --center 0,0,-10 --order 3 --msh-version 2.2",
+  );
   expect(measure).toBeCloseTo(16 - Math.PI, 1);
   const { points, entityTags } = await readGmshMesh(path("a.msh"));
-  expect([new Set(points.filter((_, i) => i % 3 === 2)), new Set(entityTags)]).toEqual([new Set([-10]), new Set(mesh.entityTags)]);
+  expect([new Set(points.filter((_, i) => i % 3 === 2)), new Set(entityTags)]).toEqual([
+    new Set([-10]),
+    new Set(mesh.entityTags),
+  ]);
 });
 
 test.concurrent("info gives the file's own range, and bounds its work on a tangled cell of order 32", async () => {
@@ -132,7 +134,11 @@ test.skipIf(!existsSync("/dev/full"))("a full standard output gives one line and
   const { cwd } = workplace();
   const full = openSync("/dev/full", "w");
   const args = [bin, "check", casePath("prism-inverted.msh"), "--json"];
-  const { status, stderr } = spawnSync(process.execPath, args, { cwd, stdio: ["ignore", full, "pipe"], encoding: "utf8" });
+  const { status, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    stdio: ["ignore", full, "pipe"],
+    encoding: "utf8",
+  });
   closeSync(full);
   expect([status, stderr.split("\n").slice(1)]).toEqual([2, [expect.stringMatching(/^curved: .*disk is full/), ""]]);
 });

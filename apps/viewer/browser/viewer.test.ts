@@ -95,6 +95,31 @@ it("switches edges, nodes and the reference grid", async () => {
   expect(Math.min(full.count(isInk), full.count(isOrange))).toBeGreaterThan(2000);
 });
 
+it("opens a deck with its includes, packed or chosen in any order, and a legacy VTK file", async () => {
+  const files = {
+    "nodes.inp": "*Node\n1, 0, 0\n2, 1, 0\n3, 0, 1\n",
+    "steel.inp": "*Material, name=steel\n",
+    "job.inp":
+      "*Include, input=nodes.inp\n*Element, type=CPS3\n1, 1, 2, 3\n*Surface, name=rim\n1, S2\n*Include, input=steel.inp\n",
+    "old.vtk":
+      "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 3 int\n0 0 0 1 0 0 0 1 0\nPOLYGONS 1 4\n3 0 1 2\nPOINT_DATA 3\nSCALARS f int\n1 2 3\n",
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(path(name), text);
+  const page = await fromDisk(path("job.inp"));
+  const expectRim = async () => {
+    await page.getByLabel("Colour by").selectOption("Edge groups");
+    expect(await legend(page)).toBe("Edge groups: rim.");
+  };
+  await expectRim();
+  await choose(page, path("old.vtk"));
+  expect(await legend(page)).toBe("f: 1 to 3.");
+  await choose(
+    page,
+    ["nodes.inp", "steel.inp", "job.inp"].map((name) => path(name)),
+  );
+  await expectRim();
+});
+
 it("loads a Gmsh and a VTK file, and colours them as the legend says", async () => {
   const square = new CurvedGrid(structuredGrid({ cells: [3, 3] }), (x) => x, { order: 2 });
   await writeGmsh(path("square.msh"), square, { pointData: { f: ([x]) => x, g: ([, y]) => 10 * y } });

@@ -37,6 +37,25 @@ function statusOf({ url }, options) {
 }
 
 describe("viewerPage", () => {
+  it("holds only the files that the mesh uses", async () => {
+    const contents = async (name) =>
+      launchOf(await viewerPage(join(folder, name))).files.map(({ name, gzipped }) => [name, gzipped]);
+    await writeVtk(join(folder, "source.vtu"), torus(1), { encoding: "ascii" });
+    const text = readFileSync(join(folder, "source.vtu"), "utf8");
+    writeFileSync(join(folder, "source.vtu"), text.replace("<Piece", '<Piece Source="other.vtu"'));
+    expect(await contents("source.vtu")).toEqual([["source.vtu", true]]);
+    writeFileSync(join(folder, "nodes.inp"), "*Node\n1, 0\n2, 1\n");
+    writeFileSync(
+      join(folder, "job.inp"),
+      "*Heading\n*Include, input=notes.txt\n*Include, input=nodes.inp\n*Element, type=B21\n1, 1, 2\n",
+    );
+    expect(await contents("job.inp")).toEqual([
+      ["job.inp", true],
+      ["nodes.inp", true],
+      ["notes.txt", undefined],
+    ]);
+  });
+
   it("holds a series with all its pieces, and its libraries' licences", async () => {
     const page = await viewerPage(flow, { field: "mean CURVATURE" });
     const { files, field } = launchOf(page);

@@ -107,9 +107,17 @@ export async function readLocalFile(location: string | URL): Promise<{ bytes: Ui
     const bytes = new Uint8Array(status.size);
     const [file, share] = [handle, Math.max(LEAST_SHARE, Math.ceil(bytes.length / READERS))];
     const starts = Array.from({ length: Math.ceil(bytes.length / share) }, (_, i) => i * share);
-    const ends = await Promise.all(starts.map((start) => fill(file, bytes, start, Math.min(start + share, bytes.length))));
+    const ends = await Promise.all(
+      starts.map((start) => fill(file, bytes, start, Math.min(start + share, bytes.length))),
+    );
     // A file that shrinks meanwhile ends at the first share that is not full.
-    return { bytes: bytes.subarray(0, ends.find((end, i) => end < starts[i] + share)), path };
+    return {
+      bytes: bytes.subarray(
+        0,
+        ends.find((end, i) => end < starts[i] + share),
+      ),
+      path,
+    };
   } catch (error) {
     throw accessError("read", path, error);
   } finally {

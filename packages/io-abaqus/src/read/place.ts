@@ -1,4 +1,4 @@
-import { quote, TagMap } from "@curved/bytes";
+import { NumberList, quote, TagMap } from "@curved/bytes";
 import type { IncompleteBlock } from "@curved/functions";
 import type { DeckType } from "../element-types.js";
 import type { Deck, ElementRun, Fail, Motion, Scope } from "./deck.js";
@@ -39,12 +39,12 @@ export interface Assembly {
 
 function joined(parts: Int32Array[]): Int32Array {
   if (parts.length === 1) return parts[0];
-  const all = new Int32Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => {
-    all.set(part, at);
-    return at + part.length;
-  }, 0);
-  return all;
+  const all = new NumberList(Int32Array);
+  for (const part of parts) {
+    const at = all.extend(part.length);
+    all.data.set(part, at);
+  }
+  return all.values();
 }
 
 /** The numbers of all instances. If any two share one, each instance's move beyond those before it. */
