@@ -57,6 +57,7 @@ async function run(produce: Producer, writeAt: (bytes: Uint8Array, position: num
       held += bytes.length;
     },
     async patch(position, chunk): Promise<void> {
+      if (position >= flushed) return buffer.set(toBytes(chunk), position - flushed);
       await flush();
       await writeAt(toBytes(chunk), position);
     },

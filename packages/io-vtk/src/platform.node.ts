@@ -9,7 +9,9 @@ const MOST_IDLE = 32;
  * Rejects data that is damaged or cut short.
  */
 export function inflate(packed: Uint8Array, out: Uint8Array): Promise<number> {
-  const stream = idle.pop() ?? zlib.createInflate({ chunkSize: 2 ** 17, flush: zlib.constants.Z_FINISH });
+  // Left to itself, a stream would keep the window size of its first block, and refuse a larger one.
+  const stream =
+    idle.pop() ?? zlib.createInflate({ windowBits: 15, chunkSize: 2 ** 17, flush: zlib.constants.Z_FINISH });
   return new Promise((resolve, reject) => {
     let length = 0;
     const store = (chunk: Uint8Array): void => {
@@ -37,6 +39,8 @@ export function inflate(packed: Uint8Array, out: Uint8Array): Promise<number> {
 
 /** Deflates on the thread pool. Where a sample gains nothing from the search for matches, that is left out. */
 export function deflate(bytes: Uint8Array): Promise<Uint8Array> {
+  // For so little, the way to the pool is longer than the work.
+  if (bytes.length < 4096) return Promise.resolve(zlib.deflateSync(bytes, { level: 4, memLevel: 4 }));
   const sample = bytes.subarray(bytes.length >> 1, (bytes.length >> 1) + 4096);
   const [searching, plain] = [{ level: 4 }, { level: 1, strategy: zlib.constants.Z_RLE, memLevel: 9 }];
   const gain = zlib.deflateSync(sample, plain).length / zlib.deflateSync(sample, searching).length;

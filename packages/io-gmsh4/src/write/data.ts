@@ -97,6 +97,7 @@ export async function writeData(
   const titles = new Map<string, string>();
   // Gmsh takes sections of one name for steps of one view, so they must be of one kind.
   const views = new Map<string, string>();
+  const clashing = new Set<string>();
   const jumping = new Set([...timed].filter(({ location }) => location === "cellNode").map(({ name }) => name));
   for (const [step, { time, fields }] of steps.entries()) {
     for (const given of step === 0 ? [...fields, ...mesh.fields.filter((f) => !timed.has(f))] : fields) {
@@ -105,8 +106,7 @@ export async function writeData(
       const view = `${section} ${field.name}`;
       const title = titles.get(field.name) ?? quotedName("Field", field.name, taken, warnings);
       titles.set(field.name, title);
-      if ((views.get(title) ?? view) !== view)
-        warnings.push(`Gmsh shows only one of the fields called ${quote(field.name)}`);
+      if ((views.get(title) ?? view) !== view) clashing.add(field.name);
       views.set(title, view);
       const columns = componentsFor(field, mesh.points, warnings);
       const strings =
@@ -117,4 +117,7 @@ export async function writeData(
       out.endSection(section);
     }
   }
+  const [first] = clashing;
+  const others = clashing.size > 1 ? `, and likewise for ${clashing.size - 1} more names` : "";
+  if (clashing.size > 0) warnings.push(`Gmsh shows only one of the fields called ${quote(first)}${others}`);
 }
