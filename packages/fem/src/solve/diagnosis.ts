@@ -17,6 +17,8 @@ interface Case extends Evidence {
   parts: Int32Array;
   /** The components whose constants the solve has settled already. */
   settled: readonly number[];
+  /** Advice, if the quadrature rule is lower than a mass matrix needs. */
+  lowRule: string | undefined;
   positions(): Float64Array;
   place(node: number): string;
 }
@@ -43,7 +45,7 @@ function listed(components: readonly number[], { components: all }: LagrangeSpac
 }
 
 /** Unknowns that no equation has: any values there, and here irregular ones, give zero. */
-function unusedUnknowns({ space, isFixed, nullRows, place }: Case): Singularity | undefined {
+function unusedUnknowns({ space, lowRule, isFixed, nullRows, place }: Case): Singularity | undefined {
   const { size, components, nodeCount } = space;
   const isNull = nullRows(new Float64Array(size).map((_, k) => 2 + Math.sin(k * k)));
   const unused = new Int32Array(size).map((_, k) => k).filter((k) => isNull[k] > isFixed[k]);
@@ -56,7 +58,9 @@ function unusedUnknowns({ space, isFixed, nullRows, place }: Case): Singularity 
       : ` at ${nodes.size} of ${nodeCount} nodes, such as ${place(Math.floor(unused[0] / components))}`;
   return {
     cause: `the form has no equation for ${listed(which, space)}${where}`,
-    advice: "Add a term that does not vanish there, or fix those unknowns by a Dirichlet condition",
+    advice:
+      (nodes.size < nodeCount && lowRule) ||
+      "Add a term that does not vanish there, or fix those unknowns by a Dirichlet condition",
   };
 }
 
@@ -127,20 +131,15 @@ function openRotation({ space, isFixed, nullRows, positions }: Case): Singularit
 }
 
 /** What is left when the factors have found a null vector, and it is none of the usual ones. */
-function otherCause({ space, found, place }: Case, degree: number | undefined): Singularity | undefined {
+function otherCause({ space, found, place, lowRule }: Case): Singularity | undefined {
   if (!found) return undefined;
   const peak = peakOf(found.vector);
   const component = space.components > 1 ? `, in component ${peak % space.components}` : "";
   const open = `it leaves ${found.nullity === 1 ? "a function" : `${found.nullity} functions`} open, largest at ${place(Math.floor(peak / space.components))}${component}`;
-  if (degree !== undefined && degree < 2 * space.order) {
-    return {
-      cause: `${open}. Its rule of degree ${degree} may have too few points`,
-      advice: "Assemble it with the default degree",
-    };
-  }
   return {
     cause: open,
     advice:
+      lowRule ??
       "Look for a missing boundary condition or stabilization, a coefficient that vanishes, or a shift at an eigenvalue",
   };
 }
@@ -148,6 +147,10 @@ function otherCause({ space, found, place }: Case, degree: number | undefined): 
 export function diagnosisOf(matrix: SparseMatrix, fixed: Int32Array, settled: readonly number[]): Diagnosis {
   const { space } = matrix;
   const { grid, degree } = matrix.assembled;
+  const isLow = degree !== undefined && degree < 2 * space.order;
+  const lowRule = isLow
+    ? `The rule of degree ${degree} may have too few points: assemble with the default degree`
+    : undefined;
   let known: Float64Array | undefined;
   const positions = (): Float64Array => {
     known ??= nodePositions(space, grid);
@@ -158,11 +161,11 @@ export function diagnosisOf(matrix: SparseMatrix, fixed: Int32Array, settled: re
   return (evidence) => {
     const isFixed = new Uint8Array(space.size);
     for (const k of fixed) isFixed[k] = 1;
-    const facts = { ...evidence, space, isFixed, parts: connectedParts(space), settled, positions, place };
+    const facts = { ...evidence, space, isFixed, parts: connectedParts(space), settled, lowRule, positions, place };
     const [unused, constants] = [unusedUnknowns(facts), openConstants(facts)];
     // zeroMean would not stop a free body from turning.
     const rotation = unused || (constants && facts.parts.some(Boolean)) ? undefined : openRotation(facts);
     const both = rotation && constants && { ...rotation, cause: "the body can move and turn as a rigid one" };
-    return unused ?? both ?? rotation ?? constants ?? otherCause(facts, degree);
+    return unused ?? both ?? rotation ?? constants ?? otherCause(facts);
   };
 }

@@ -100,7 +100,8 @@ export function solve(matrix: SparseMatrix, rightHandSide: ArrayLike<number>, op
   }
 
   const result = solver.solve({
-    ...{ ...settings, load, guess, fixed, openComponents, allowSingular: true },
+    ...{ ...settings, load, guess, fixed, allowSingular: true },
+    open: masses ? { components: openComponents, direction: masses } : undefined,
     diagnose: diagnosisOf(matrix, fixed.unknowns, openComponents),
     hierarchy: hierarchyOf(space, assembled.grid),
     isSolid: space.grid.dimension === 3,

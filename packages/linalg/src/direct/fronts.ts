@@ -21,7 +21,8 @@ export interface FrontsJob {
 }
 
 function lacksRoom({ overflow, notFinite }: Record<"overflow" | "notFinite", number>): boolean {
-  if (notFinite) throw new CurvedError("NOT_FINITE", "The factors have left the range of numbers: scale the matrix nearer to 1");
+  if (notFinite)
+    throw new CurvedError("NOT_FINITE", "The factors have left the range of numbers: scale the matrix nearer to 1");
   return overflow !== 0;
 }
 

@@ -7,8 +7,11 @@ import type { Blocks } from "../sparse/blocks.js";
 const AREA: number = LANES * LANES;
 /** A thread takes this many rows at a time. */
 const TASK_ROWS: number = 32 * LANE_TILE;
-/** A square that a projection leaves this share of is rounding: the vector was in the span. */
-const IN_SPAN = 1e-28;
+/**
+ * A square that a projection leaves this share of is rounding: the vector was in the span. The first pass is more
+ * careful, since a dominant eigenvector can leave little that matters.
+ */
+const IN_SPAN = { first: 1e-28, later: 1e-22 };
 /** The least pivot of a Gram matrix, relative to its entry, that has a correct digit. */
 const LEAST_PIVOT = 1e-14;
 /** A projection that leaves this share of a square has cancelled nothing, so its result is orthogonal (Kahan, Parlett). */
@@ -23,11 +26,11 @@ export interface Orthonormalization {
   factor: Matrix;
 }
 
-/** G = RᵀR by Cholesky's method. A dependent vector is dropped or, to give it another pass, left short. */
+/** G = RᵀR by Cholesky's method. A dependent vector is left short for two passes, and then dropped. */
 function gramFactor(
   gram: Matrix,
   before: number[],
-  drops: boolean,
+  pass: number,
 ): { factor: Matrix; inverse: Matrix; isSettled: boolean } {
   const [factor, inverse] = [Matrix.zeros(LANES, LANES), Matrix.zeros(LANES, LANES)];
   let isSettled = true;
@@ -40,7 +43,11 @@ function gramFactor(
         "The mass matrix has a negative eigenvalue. Eigenpairs need one that is positive, or semidefinite",
       );
     }
-    if (!(square > IN_SPAN * before[l]) || (drops && pivot <= LEAST_PIVOT * square)) continue;
+    if (
+      !(square > (pass === 0 ? IN_SPAN.first : IN_SPAN.later) * before[l]) ||
+      (pass >= 2 && pivot <= LEAST_PIVOT * square)
+    )
+      continue;
     isSettled &&= pivot >= SETTLED * before[l];
     const length = Math.sqrt(Math.max(pivot, LEAST_PIVOT * square));
     factor.setRow(
@@ -123,8 +130,9 @@ export class Basis {
       const before = gram
         .diag()
         .map((square, l) => square + (block > first ? removed.getColumnVector(l).norm() ** 2 : 0));
-      const step = gramFactor(gram, before, pass >= 2);
-      for (const scaled of [block, this.image]) this.combine(scaled, step.inverse, scaled);
+      const step = gramFactor(gram, before, pass);
+      this.combine(block, step.inverse, block);
+      this.updateImage(block);
       factor = step.factor.mmul(factor);
       if (step.isSettled && pass > 0) break;
       isOrthonormal = this.#products(block, 1).sub(Matrix.eye(LANES)).norm() < LANES ** 2 * LEAST_PIVOT;

@@ -79,8 +79,11 @@ export class Pencil {
     throw new CurvedError("INVALID_ARGUMENT", `${message}. Fix the unknowns that neither has an equation for`);
   }
 
-  /** For eight vectors side by side and some of their values: the largest share by which an equation must change. */
-  backwardError(x: Float64Array, values: readonly number[]): number {
+  /**
+   * For some of eight vectors side by side: their Rayleigh quotients, and the largest share by which an equation must
+   * change to hold for them.
+   */
+  measure(x: Float64Array, count: number): { values: number[]; backwardError: number } {
     const vectors = x.slice();
     const [kx, mx] = [this.#stiffness, this.mass].map((matrix) => {
       const { workspace } = matrix;
@@ -95,6 +98,12 @@ export class Pencil {
       });
     });
     for (const k of this.#fixed) for (const image of [kx, mx]) image.fill(0, LANES * k, LANES * (k + 1));
+    const [energies, squares] = [new Float64Array(LANES), new Float64Array(LANES)];
+    for (let at = 0; at < vectors.length; at++) {
+      energies[at % LANES] += vectors[at] * kx[at];
+      squares[at % LANES] += vectors[at] * mx[at];
+    }
+    const values = Array.from({ length: count }, (_, lane) => energies[lane] / squares[lane]);
     const { stiffness, mass } = this.#rowSums;
     const [errors, largest] = [new Float64Array(LANES), new Float64Array(LANES)];
     for (let row = 0; row < stiffness.length; row++) {
@@ -105,7 +114,7 @@ export class Pencil {
         if (Math.abs(vectors[at]) > largest[lane]) largest[lane] = Math.abs(vectors[at]);
       }
     }
-    return Math.max(...values.map((_, lane) => errors[lane] / largest[lane]));
+    return { values, backwardError: Math.max(...values.map((_, lane) => errors[lane] / largest[lane])) };
   }
 
   dispose(): void {

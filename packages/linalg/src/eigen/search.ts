@@ -28,20 +28,21 @@ export interface Found {
 type Pair = RitzPair & { value: number };
 
 /** Measures the vectors at the start of the basis. Where mass is lacking, the operator first takes rounding out of them. */
-function measure(pencil: Pencil, lanczos: Lanczos, shifts: Shifts, pairs: readonly Pair[], tolerance: number): number {
+function measure(pencil: Pencil, lanczos: Lanczos, shifts: Shifts, { count, tolerance }: Search): Found {
   const { basis } = lanczos;
-  let worst = 0;
-  for (let block = 0; block * LANES < pairs.length; block++) {
-    const values = pairs.slice(block * LANES, (block + 1) * LANES).map(({ value }) => value);
-    let error = pencil.backwardError(basis.view(block), values);
-    if (!(error <= tolerance)) {
+  const found: Found = { values: [], lanczos, backwardError: 0 };
+  for (let block = 0; block * LANES < count; block++) {
+    const lanes = Math.min(LANES, count - block * LANES);
+    let measured = pencil.measure(basis.view(block), lanes);
+    if (!(measured.backwardError <= tolerance)) {
       lanczos.applyOperator(shifts.current.factors, block);
       basis.orthonormalize(block, 0);
-      error = pencil.backwardError(basis.view(block), values);
+      measured = pencil.measure(basis.view(block), lanes);
     }
-    worst = Math.max(worst, error);
+    found.values.push(...measured.values);
+    found.backwardError = Math.max(found.backwardError, measured.backwardError);
   }
-  return worst;
+  return found;
 }
 
 /** Iterates until the wanted pairs have converged and inertia shows that none is missing. */
@@ -55,7 +56,7 @@ export function search(pencil: Pencil, { count, near, tolerance }: Search): Foun
   let census: Census | undefined;
   /** The converged pairs that a new random block was started beside. */
   let locked = 0;
-  let residual = 1;
+  let [newBlocks, residual] = [0, 1];
   lanczos.randomize(shifts.current.factors);
   for (let restarts = 0; restarts < MAX_RESTARTS; ) {
     lanczos.step(shifts.current.factors);
@@ -96,13 +97,14 @@ export function search(pencil: Pencil, { count, near, tolerance }: Search): Foun
         );
       }
       if (wanted.length === count && (!census || within(wanted, census) >= Math.min(census.count, count))) {
-        const backwardError = measure(pencil, lanczos, shifts, wanted, tolerance);
-        const values = wanted.map(({ value }) => value);
-        census = shifts.census(values);
-        if (within(wanted, census) >= census.count) return { values, lanczos, backwardError };
+        const found = measure(pencil, lanczos, shifts, { count, near, tolerance });
+        census = shifts.census(wanted.map(({ value }) => value));
+        if (within(wanted, census) >= census.count) return found;
         shifts.refactorize();
       }
       locked = wanted.length;
+      // Each new block finds at least one that was missing.
+      if (++newBlocks > count + LANES) break;
     }
     lanczos.randomize(shifts.current.factors);
   }

@@ -27,6 +27,8 @@ export interface LevelOptions extends Source {
 
 /** Aggregates correct less than a coarser grid does. If there are this many times fewer, a second visit is cheap. */
 const REVISIT_RATIO = 4;
+/** A second visit corrects a residual in single precision, which is mostly rounding once A⁻¹ amplifies by this much. */
+const REVISIT_CONDITION = 1e6;
 
 /**
  * A level of a multigrid cycle. It smooths by block Gauss-Seidel in single precision, and the Galerkin products are in
@@ -87,13 +89,15 @@ export class Level {
       return;
     }
     prepareSmoother(blocks, scale, this.#mask, () => this.#planAhead());
-    if (this.#coarse === undefined) this.#coarsen();
+    const isNew = this.#coarse === undefined;
+    if (isNew) this.#coarsen();
     else this.#coarse?.transfer.blocks.clear();
     const coarse = this.#coarse;
     if (!coarse) return;
     coarse.transfer.multiply(() => coarse.level.#planAhead());
     if (!blocks.symmetric && !coarse.level.#direct) upwind(coarse.transfer.blocks);
     coarse.level.update(scale, trace);
+    if (isNew && this.#gainsBySecondVisit(coarse.level)) coarse.visits = 2;
   }
 
   /** x ≈ A⁻¹b, from zero. Symmetric if A is. */
@@ -191,9 +195,17 @@ export class Level {
   #attach(transfer: Coarsening, source: Source, extraSweeps: number): void {
     const { directSize } = this.#options;
     const level = new Level(transfer.blocks, { ...source, directSize, extraSweeps, fixed: new Int32Array(0) });
-    const isWeak = !source.known && !level.#direct && REVISIT_RATIO * transfer.blocks.rows <= this.#blocks.rows;
+    this.#coarse = { level, transfer, visits: 1 };
+  }
+
+  #gainsBySecondVisit(coarse: Level): boolean {
+    const blocks = this.#blocks;
+    const isWeak = !coarse.#options.known && !coarse.#direct && REVISIT_RATIO * coarse.#blocks.rows <= blocks.rows;
     // A second visit needs the residual that the extra sweeps leave.
-    const visits = isWeak && this.#options.extraSweeps > 0 && this.#blocks.symmetric ? 2 : 1;
-    this.#coarse = { level, transfer, visits };
+    if (!isWeak || this.#options.extraSweeps === 0 || !blocks.symmetric) return false;
+    const [load, b] = [this.#scale * blocks.sampleDiagonal().mean, this.#view(this.b)];
+    for (let k = 0; k < b.length; k++) b[k] = k % this.#stride < blocks.blockSize ? load : 0;
+    this.cycle();
+    return this.#view(this.x).every((value) => Math.abs(value) < REVISIT_CONDITION);
   }
 }

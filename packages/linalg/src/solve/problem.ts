@@ -16,6 +16,12 @@ export interface Accuracy {
   loadShare: number;
 }
 
+/** Components whose constants the matrix maps to zero. A residual loses the multiple of `direction` that makes its sum 0. */
+export interface OpenConstants {
+  components: readonly number[];
+  direction: Vector;
+}
+
 /** Ax = b on the unknowns that are not fixed. */
 export class Problem implements Operator {
   readonly size: number;
@@ -31,17 +37,16 @@ export class Problem implements Operator {
   readonly #b: Vector;
   readonly #fixed: Int32Array;
   readonly #fixedValues: Float64Array;
-  readonly #openComponents: readonly number[];
+  readonly #open: OpenConstants | undefined;
   /** For each component, the largest value of the initial guess: what is far below that is zero for its user. */
   #floors: number[] = [];
 
-  /** Residuals are kept free of the mean of each of the `openComponents`, whose constants the matrix maps to zero. */
   constructor(
     blocks: Blocks,
     b: Vector,
     fixed: Int32Array,
     fixedValues: Float64Array,
-    openComponents: readonly number[],
+    open: OpenConstants | undefined,
   ) {
     this.size = blocks.size;
     this.symmetric = blocks.symmetric;
@@ -49,7 +54,7 @@ export class Problem implements Operator {
     this.#b = b;
     this.#fixed = fixed;
     this.#fixedValues = fixedValues;
-    this.#openComponents = openComponents;
+    this.#open = open;
     [this.x, this.r] = [b.sibling(), b.sibling()];
     this.load = fixed.length > 0 ? b.sibling() : b;
     this.#setFixed(1);
@@ -82,12 +87,17 @@ export class Problem implements Operator {
   /** Removes from a residual what no correction can change. */
   restrict(r: Vector): Vector {
     const { values } = r;
-    const { blockSize, rows } = this.#blocks;
+    const { blockSize } = this.#blocks;
     for (const k of this.#fixed) values[k] = 0;
-    for (const c of this.#openComponents) {
-      let sum = 0;
-      for (let k = c; k < values.length; k += blockSize) sum += values[k];
-      for (let k = c; k < values.length; k += blockSize) values[k] -= sum / rows;
+    if (!this.#open) return r;
+    const direction = this.#open.direction.values;
+    for (const c of this.#open.components) {
+      let [part, whole] = [0, 0];
+      for (let k = c; k < values.length; k += blockSize) {
+        part += values[k];
+        whole += direction[k];
+      }
+      for (let k = c; k < values.length; k += blockSize) values[k] -= (part / whole) * direction[k];
     }
     return r;
   }

@@ -35,7 +35,6 @@ export function solve(
     load: equations ? b.map((_, row) => b[equations[row]]) : b,
     guess: options.initialGuess && checkedVector("The initial guess", options.initialGuess, size),
     fixed: { unknowns: new Int32Array(0), values: new Float64Array(0) },
-    openComponents: [],
     allowSingular: options.allowSingular ?? false,
     diagnose: plainDiagnosis(matrix),
     isSolid: true,

@@ -18,8 +18,8 @@ export interface Request extends Settings {
   load: Float64Array;
   guess: Float64Array | undefined;
   fixed: { unknowns: Int32Array; values: Float64Array };
-  /** The components whose constants the matrix maps to zero, and the caller settles. */
-  openComponents: readonly number[];
+  /** Constants that the matrix leaves open, and that the caller settles. See `OpenConstants`. */
+  open?: { components: readonly number[]; direction: Float64Array };
   /** Whether a singular system that has solutions gives one, with a warning. */
   allowSingular: boolean;
   diagnose: Diagnosis;
@@ -193,13 +193,8 @@ export class Solver {
       );
     });
     return blocks.workspace.scoped(() => {
-      const problem = new Problem(
-        blocks,
-        matrix.vector(request.load),
-        fixed,
-        request.fixed.values,
-        request.openComponents,
-      );
+      const open = request.open && { ...request.open, direction: matrix.vector(request.open.direction) };
+      const problem = new Problem(blocks, matrix.vector(request.load), fixed, request.fixed.values, open);
       const norm = problem.load.norm();
       const energy = blocks.workspace.scoped(() => problem.start(guess && norm > 0 ? matrix.vector(guess) : undefined));
       const method = blocks.symmetric && (factors?.definite ?? true) ? "cg" : "gmres";
@@ -274,7 +269,9 @@ export class Solver {
     if (kind !== "direct")
       return !converged || this.#cycle?.value.maybeSingular ? this.#diagnose(request, fixed) : undefined;
     const factors = this.#factorize(fixed);
-    return factors.nullity > request.openComponents.length ? this.#diagnose(request, fixed, factors) : undefined;
+    return factors.nullity > (request.open?.components.length ?? 0)
+      ? this.#diagnose(request, fixed, factors)
+      : undefined;
   }
 
   /** An error with only such advice as can help. */
