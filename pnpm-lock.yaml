@@ -181,6 +181,9 @@ importers:
       '@curved/io-vtk':
         specifier: workspace:^
         version: link:../packages/io-vtk
+      '@curved/linalg':
+        specifier: workspace:^
+        version: link:../packages/linalg
       '@curved/meshing':
         specifier: workspace:^
         version: link:../packages/meshing
@@ -238,6 +241,9 @@ importers:
       '@curved/meshing':
         specifier: workspace:^
         version: link:../packages/meshing
+      bunny:
+        specifier: ^1.0.1
+        version: 1.0.1
 
   packages/bytes:
     dependencies:

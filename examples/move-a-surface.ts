@@ -17,6 +17,7 @@ for (let step = 1; step <= 50; step++) {
   // (Xₛ, Y) + τ(∇Xₛ, ∇Y) = (Xₛ₋₁, Y). The option `grid` integrates over the surface as it is now.
   matrix.assemble((u, v) => inner(u, v).plus(inner(grad(u), grad(v)).times(tau)), { grid });
   const load = assembleVector(X.space, (v, at) => inner(at.position, v), { grid });
+  // With a boundary, give solve() the option `grid` too, so that Dirichlet values are taken on the moved surface.
   X.coefficients.set(solve(matrix, load, { initialGuess: X.coefficients }).solution.coefficients);
   if (step % 5 === 0) await series.write(step * tau, grid);
 }

@@ -49,3 +49,12 @@ test("an own grid function", async () => {
   const printed = await run("own-grid-function");
   expect(Math.abs(printed["rounded area"] - 4 * Math.PI)).toBeLessThan((4 * Math.PI - printed["flat area"]) / 5);
 });
+
+test("the modes of a scan", async () => {
+  const printed = await run("modes-of-a-scan");
+  expect(printed["eigenvalue 0"]).toBeCloseTo(0, 9);
+  // Hersch: no surface of genus 0 has a higher first tone for its area than the sphere.
+  expect(printed["eigenvalue 1"] * printed.area).toBeLessThan(8 * Math.PI);
+  expect(printed["eigenvalue 1"]).toBeGreaterThan(1e-3);
+  expect(Math.abs(printed["last eigenvalue over Weyl's"] - 1)).toBeLessThan(0.1);
+});

@@ -1,5 +1,7 @@
 import type { Command } from "commander";
 import { addClosestCommand } from "./closest.js";
+import { addDirectCommand } from "./direct.js";
+import { addEigenvaluesCommand } from "./eigenvalues.js";
 import { addHelmholtzSpeedCommand } from "./helmholtz.js";
 import { addIoCommand } from "./io.js";
 import { addTopologyCommand } from "./topology.js";
@@ -9,13 +11,15 @@ import { addViewerCommand } from "./viewer.js";
 export function addSpeedCommand(program: Command): void {
   const speed = program
     .command("speed")
-    .description("time Curved beside Dune, Gmsh and VTK in one run")
+    .description("time Curved beside its peers in one run")
     .addHelpText(
       "after",
       "\nThe peers are Debian's packages.\n\nExamples:\n  curved-bench speed helmholtz\n  curved-bench speed io --json",
     );
   for (const add of [
     addHelmholtzSpeedCommand,
+    addDirectCommand,
+    addEigenvaluesCommand,
     addIoCommand,
     addClosestCommand,
     addValidityCommand,

@@ -10,11 +10,15 @@ export function runForJson<Result>(program: string, args: readonly string[], nee
   throw new CurvedError("UNSUPPORTED", `${program} failed (${cause}). This benchmark needs Debian's ${needs}`);
 }
 
-/** Runs a script of `peers/` with the Python that has Gmsh and VTK: Debian's own, or `CURVED_PYTHON`. */
+/** The Python that has the peers: Debian's own, or `CURVED_PYTHON`. */
+export function pythonPath(): string {
+  return process.env.CURVED_PYTHON ?? "/usr/bin/python3";
+}
+
+/** Runs a script of `peers/` that needs Gmsh or VTK. */
 export function runPythonPeer<Result>(script: string, ...args: string[]): Result {
-  const python = process.env.CURVED_PYTHON ?? "/usr/bin/python3";
   return runForJson(
-    python,
+    pythonPath(),
     [assetPath(`peers/${script}`), ...args],
     "python3-gmsh, python3-vtk9, python3-meshio and python3-scipy",
   );

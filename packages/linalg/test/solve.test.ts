@@ -214,7 +214,7 @@ describe("a singular matrix", () => {
         load.map((b) => b + 0.1),
         { preconditioner },
       ),
-    ).toThrow(/singular: a constant can be added.*no solution/);
+    ).toThrow(/singular: a constant can be added.*no solution/i);
     expect(() => solve(matrix, load, { preconditioner })).toThrow(/singular.*allowSingular/);
     const { solution, warnings } = solve(matrix, load, { preconditioner, allowSingular: true });
     expect(largestGap(times(free.size, free.entries, solution), load)).toBeLessThan(1e-7);

@@ -2,7 +2,7 @@ import { CurvedError, requireOptions } from "@curved/core";
 import { DiscreteGridViewFunction } from "@curved/functions";
 import type { Grid } from "@curved/grid";
 import type { IterationOptions, PreconditionerKind, SolveResult as VectorResult } from "@curved/linalg";
-import { checkedVector, Solver, settingsOf } from "@curved/linalg/internal";
+import { checkedVector, nullConstants, settingsOf, solveRequest } from "@curved/linalg/internal";
 import { assembleVector } from "../assembly/assemble.js";
 import { refusePlace } from "../assembly/options.js";
 import { geometryFor } from "../assembly/space.js";
@@ -77,7 +77,6 @@ export function solve(matrix: SparseMatrix, rightHandSide: ArrayLike<number>, op
   const { space, size, assembled } = matrix;
   const { components } = space;
   const settings = settingsOf(options);
-  const solver = Solver.of(assembled.entries);
   const warnings: string[] = [];
   let load = checkedVector("The right-hand side", rightHandSide, size);
   const guess = initialGuess && checkedVector("The initial guess", initialGuess, size);
@@ -92,14 +91,14 @@ export function solve(matrix: SparseMatrix, rightHandSide: ArrayLike<number>, op
     zeroMean &&
     assembleVector(space, (v) => inner(v, new Array(components).fill(1)), { grid: options.grid ?? assembled.grid });
   const ones = new Float64Array(masses ? size : 0).fill(1);
-  const openComponents = masses ? solver.nullConstants() : [];
+  const openComponents = masses ? nullConstants(assembled.entries) : [];
   if (masses) {
     load = load.slice();
     project(components, load, masses, ones);
     if (openComponents.length < components) warnings.push(needlessMeanWarning(components, openComponents));
   }
 
-  const result = solver.solve({
+  const result = solveRequest(assembled.entries, {
     ...{ ...settings, load, guess, fixed, allowSingular: true },
     open: masses ? { components: openComponents, direction: masses } : undefined,
     diagnose: diagnosisOf(matrix, fixed.unknowns, openComponents),

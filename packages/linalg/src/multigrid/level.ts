@@ -2,6 +2,7 @@ import { DirectSolver, ROUNDING } from "../direct/direct-solver.js";
 import type { Factors } from "../direct/factors.js";
 import { Kernels } from "../generated/kernels.js";
 import type { Blocks } from "../sparse/blocks.js";
+import { diagonalOf } from "../sparse/entries.js";
 import { aggregate, couplesComponents, smoothedWeights } from "./aggregation.js";
 import { type Coarsening, type Plan, padded, planCoarsening, ScalarCoarsening } from "./coarsening.js";
 import type { Hierarchy, Modes } from "./hierarchy.js";
@@ -23,6 +24,7 @@ export interface LevelOptions extends Source {
   extraSweeps: number;
   /** The unknowns that stay zero. Coarser levels have none: their basis functions are cut off instead. */
   fixed: Int32Array;
+  isCoarse: boolean;
 }
 
 /** Aggregates correct less than a coarser grid does. If there are this many times fewer, a second visit is cheap. */
@@ -48,6 +50,7 @@ export class Level {
   readonly #mask: number;
   readonly #direct: DirectSolver | undefined;
   #factors: Factors | undefined;
+  #spectrum: Level["coarsest"];
   /** Null if there is none. */
   #coarse: { level: Level; transfer: Coarsening; visits: number } | undefined | null;
   #plan: Plan | undefined | null;
@@ -66,9 +69,9 @@ export class Level {
     else blocks.allocateSmoother(true);
   }
 
-  /** False if the coarsest matrix is regular, so that no smooth vector is a null vector. */
-  get maybeSingular(): boolean {
-    return this.#factors ? this.#factors.nullity > 0 : (this.#coarse?.level.maybeSingular ?? true);
+  /** What the factors of the coarsest level say of the finest matrix: its smooth null vectors are theirs too. */
+  get coarsest(): Pick<Factors, "nullity" | "smallestSingularValue"> | undefined {
+    return this.#factors ? this.#spectrum : this.#coarse?.level.coarsest;
   }
 
   /**
@@ -80,12 +83,15 @@ export class Level {
     this.#scale = scale;
     if (this.#direct) {
       // The energy of a null vector is the rounding of the finest matrix, of all its rows together.
-      const ownTrace = blocks.sampleDiagonal().mean * blocks.size;
-      this.#factors = this.#direct.factorize(
-        blocks,
-        this.#options.fixed,
-        ROUNDING * Math.max(1, trace / ownTrace || 1),
-      );
+      const excess = Math.max(1, trace / (blocks.sampleDiagonal().mean * blocks.size) || 1);
+      this.#factors = this.#direct.factorize(blocks, this.#options.fixed, ROUNDING * excess);
+      // A coarse function that the fixed unknowns cut off wholly is no null vector.
+      const cutOff = this.#options.isCoarse ? diagonalOf(blocks).filter((entry) => entry === 0).length : 0;
+      const { nullity, smallestSingularValue } = this.#factors;
+      this.#spectrum = {
+        nullity: nullity - cutOff,
+        smallestSingularValue: smallestSingularValue < 1 ? smallestSingularValue / excess : 1,
+      };
       return;
     }
     prepareSmoother(blocks, scale, this.#mask, () => this.#planAhead());
@@ -194,7 +200,13 @@ export class Level {
 
   #attach(transfer: Coarsening, source: Source, extraSweeps: number): void {
     const { directSize } = this.#options;
-    const level = new Level(transfer.blocks, { ...source, directSize, extraSweeps, fixed: new Int32Array(0) });
+    const level = new Level(transfer.blocks, {
+      ...source,
+      directSize,
+      extraSweeps,
+      fixed: new Int32Array(0),
+      isCoarse: true,
+    });
     this.#coarse = { level, transfer, visits: 1 };
   }
 

@@ -7,7 +7,7 @@ import { Level, type Source } from "./level.js";
 import { allocateMask, prepareSmoother } from "./smoother.js";
 
 /** Approximates x = (scale · A)⁻¹b in single precision. */
-type Cycle = Pick<Level, "b" | "x" | "update" | "cycle" | "maybeSingular" | "dispose">;
+type Cycle = Pick<Level, "b" | "x" | "update" | "cycle" | "coarsest" | "dispose">;
 
 /**
  * The unknowns of the coarsest level: this share of all, within bounds. A penalty of the fine grid locks much coarser
@@ -25,7 +25,7 @@ function blockJacobi(blocks: Blocks, fixed: Int32Array): Cycle {
   return {
     b,
     x,
-    maybeSingular: true,
+    coarsest: undefined,
     update: (scale) => prepareSmoother(blocks, scale, mask),
     cycle: () => workspace.runChunks(Kernels.jacobi, rows, { matrix: address, x, b }),
     dispose: () => {},
@@ -52,7 +52,7 @@ export class SinglePrecisionPreconditioner implements Preconditioner {
     this.#top =
       kind === "jacobi"
         ? blockJacobi(blocks, fixed)
-        : new Level(blocks, { known: source.known, directSize, extraSweeps: 0, fixed });
+        : new Level(blocks, { known: source.known, directSize, extraSweeps: 0, fixed, isCoarse: false });
     this.#firstScale = scaleOf(blocks);
   }
 
@@ -62,8 +62,8 @@ export class SinglePrecisionPreconditioner implements Preconditioner {
     return ratio <= NEW_SCALE && ratio >= 1 / NEW_SCALE;
   }
 
-  get maybeSingular(): boolean {
-    return this.#top.maybeSingular;
+  get coarsest(): Level["coarsest"] {
+    return this.#top.coarsest;
   }
 
   /** Takes up the values of the matrix. */

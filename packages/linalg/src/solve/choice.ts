@@ -3,6 +3,7 @@
 import type { DirectCost } from "../direct/direct-solver.js";
 import { MAX_BYTES } from "../runtime/arena.js";
 import type { Blocks } from "../sparse/blocks.js";
+import type { SolverState } from "./solver-state.js";
 
 /** What a step with multigrid costs for each stored block and number, and what each number of the factors costs. */
 const [BLOCK_WORK, ENTRY_WORK, FACTOR_ENTRY_WORK] = [400, 40, 200];
@@ -12,6 +13,10 @@ const GOOD_STEPS = 25;
 const SLOW_STEPS = 50;
 /** By now a method has had time to leave its first plateau. */
 const PATIENT_STEPS = 40;
+/** A rate is trusted for this many times the steps that it was seen for. */
+const FORESIGHT = 10;
+/** The time in steps that a factorization may take where multigrid has not plainly failed. */
+const AFFORDABLE_STEPS = 300;
 /** A factorization this small is over before anyone waits for it. */
 const CHEAP_WORK = 1e9;
 /** With more blocks than this, the analysis alone would add much to the time of multigrid. */
@@ -27,30 +32,36 @@ function stepWork({ count, entries, symmetric }: Blocks): number {
   return (BLOCK_WORK * count + ENTRY_WORK * entries) * (symmetric ? 1 : 2);
 }
 
-/** Whether the factors fit. `cost` does the analysis, which a matrix that is plainly too large is spared. */
-export function directFits(blocks: Blocks, cost: () => DirectCost): boolean {
-  return 8 * blocks.entries * (blocks.symmetric ? 1 : 2) * (1 + LEAST_FILL) < MAX_BYTES && cost().fits;
+/** Whether the factors fit. A matrix that is plainly too large is spared the analysis. */
+export function directFits(state: SolverState): boolean {
+  const { entries, symmetric } = state.matrix.blocks;
+  return 8 * entries * (symmetric ? 1 : 2) * (1 + LEAST_FILL) < MAX_BYTES && state.cost().fits;
 }
 
 /** Whether the direct solver takes no longer than some steps with multigrid. */
-export function directBeats(blocks: Blocks, cost: () => DirectCost, steps: number): boolean {
-  return directFits(blocks, cost) && directWork(cost()) <= Math.max(CHEAP_WORK, steps * stepWork(blocks));
+function directBeats(state: SolverState, steps: number): boolean {
+  return directFits(state) && directWork(state.cost()) <= Math.max(CHEAP_WORK, steps * stepWork(state.matrix.blocks));
 }
 
-/** Gauss-Seidel needs a diagonal of one sign. */
-export function startsDirect(blocks: Blocks, cost: () => DirectCost): boolean {
-  if (!blocks.sampleDiagonal().oneSign) return directFits(blocks, cost);
-  return blocks.count <= CHEAP_ANALYSIS_BLOCKS && directBeats(blocks, cost, GOOD_STEPS);
+export function directIsAffordable(state: SolverState): boolean {
+  return directBeats(state, AFFORDABLE_STEPS);
+}
+
+export function startsDirect(state: SolverState): boolean {
+  const { blocks, version } = state.matrix;
+  // Gauss-Seidel needs a diagonal of one sign.
+  if (state.changedOver === version || !blocks.sampleDiagonal().oneSign) return directFits(state);
+  // Values that follow hard ones, as in Newton's method, are likely to be hard too.
+  if (state.changedOver >= 0) return directIsAffordable(state);
+  return blocks.count <= CHEAP_ANALYSIS_BLOCKS && directBeats(state, GOOD_STEPS);
 }
 
 /** Whether to leave an iteration that has `remaining` steps to go, of which `allowed` are left. */
 export function changesOver(
-  blocks: Blocks,
-  cost: () => DirectCost,
-  steps: { done: number; remaining: number; allowed: number },
+  state: SolverState,
+  { done, remaining, allowed }: Record<"done" | "remaining" | "allowed", number>,
 ): boolean {
-  const { done, remaining, allowed } = steps;
   if (done + remaining <= SLOW_STEPS) return false;
-  if (done >= PATIENT_STEPS && remaining > allowed) return directFits(blocks, cost);
-  return directBeats(blocks, cost, Math.min(remaining, allowed, 10 * done));
+  if (done >= PATIENT_STEPS && remaining > allowed) return directFits(state);
+  return directBeats(state, Math.min(remaining, allowed, FORESIGHT * done));
 }

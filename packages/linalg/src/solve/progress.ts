@@ -7,14 +7,13 @@ const WINDOW = 10;
 export class Progress {
   /** Infinity if the residual does not fall. */
   remaining: number = 0;
-  /** Whether the method was stopped before its last step. */
-  abandoned: boolean = false;
+  #abandoned = false;
   readonly #maxIterations: number;
   readonly #shouldAbandon: (iterations: number, remaining: number) => boolean;
   /** The least residual up to each step. */
   #history: number[] = [];
 
-  constructor(maxIterations: number, shouldAbandon: (iterations: number, remaining: number) => boolean = () => false) {
+  constructor(maxIterations: number, shouldAbandon: (iterations: number, remaining: number) => boolean) {
     this.#maxIterations = maxIterations;
     this.#shouldAbandon = shouldAbandon;
   }
@@ -32,7 +31,7 @@ export class Progress {
     const [now, before] = [history[history.length - 1], history[history.length - 1 - steps]];
     this.remaining =
       now < before ? Math.max(1, (steps * Math.log(tolerance / now)) / Math.log(now / before)) : Infinity;
-    this.abandoned ||= steps >= WINDOW && this.#shouldAbandon(iterations, this.remaining);
-    return iterations < this.#maxIterations && !this.abandoned;
+    this.#abandoned ||= steps >= WINDOW && this.#shouldAbandon(iterations, this.remaining);
+    return iterations < this.#maxIterations && !this.#abandoned;
   }
 }

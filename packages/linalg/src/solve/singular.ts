@@ -2,6 +2,8 @@ import type { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
 
 /** A row maps a vector to zero if its terms cancel to this share. */
 const CANCELLED = 1e-12;
+/** An entry counts as at least this share of the largest. */
+const LEAST_SHARE = 1e-2;
 
 /** What is known of a matrix that may be singular. Vectors are in the order of the unknowns. */
 export interface Evidence {
@@ -30,7 +32,7 @@ export function nullRowsOf(matrix: BlockSparseMatrix, fixed: Int32Array, vector:
     for (const k of fixed) values[k] = 0;
     blocks.apply(x, image);
     // A rotation vanishes on its axis, where only the rounding of the coordinates is left.
-    const floor = x.largest() * 1e-2;
+    const floor = x.largest() * LEAST_SHARE;
     for (let k = 0; k < values.length; k++) values[k] = values[k] === 0 ? 0 : Math.abs(values[k]) + floor;
     blocks.applyAbsolute(x, sizes);
     const [sums, terms] = [image.values, sizes.values];
@@ -40,11 +42,14 @@ export function nullRowsOf(matrix: BlockSparseMatrix, fixed: Int32Array, vector:
   });
 }
 
-/** The vector that is 1 in one component of each node. */
-export function constantOf(size: number, blockSize: number, component: number): Float64Array {
-  const vector = new Float64Array(size);
-  for (let k = component; k < size; k += blockSize) vector[k] = 1;
-  return vector;
+/** The components whose constants the matrix maps to zero. */
+export function nullConstants(matrix: BlockSparseMatrix): number[] {
+  const { blockSize } = matrix.blocks;
+  return Array.from({ length: blockSize }, (_, c) => c).filter((c) => {
+    const constant = new Float64Array(matrix.size);
+    for (let k = c; k < constant.length; k += blockSize) constant[k] = 1;
+    return !nullRowsOf(matrix, new Int32Array(0), constant).includes(0);
+  });
 }
 
 /** The unknown at which a vector is largest. */
@@ -55,22 +60,13 @@ export function peakOf(vector: Float64Array): number {
 }
 
 /** For a matrix of which nothing else is known. */
-export function plainDiagnosis({ size, blocks: { blockSize } }: BlockSparseMatrix): Diagnosis {
-  return ({ nullRows, found }) => {
+export function plainDiagnosis(matrix: BlockSparseMatrix): Diagnosis {
+  return ({ found }) => {
     const advice = "Fix or remove an unknown for each direction that is left open";
     const directions = found && found.nullity > 1 ? `its null space has the dimension ${found.nullity}, and ` : "";
-    for (let c = 0; c < blockSize; c++) {
-      if (!nullRows(constantOf(size, blockSize, c)).every(Boolean)) continue;
-      return {
-        cause: `${directions}a constant can be added to ${blockSize > 1 ? `component ${c} of ` : ""}a solution`,
-        advice,
-      };
-    }
-    return (
-      found && {
-        cause: `${directions}the equations leave unknown ${peakOf(found.vector)} open, among others perhaps`,
-        advice,
-      }
-    );
+    const [component] = nullConstants(matrix);
+    const part = matrix.blocks.blockSize > 1 ? `component ${component} of ` : "";
+    if (component !== undefined) return { cause: `${directions}a constant can be added to ${part}a solution`, advice };
+    return found && { cause: `${directions}the equations leave unknown ${peakOf(found.vector)} open`, advice };
   };
 }

@@ -3,7 +3,8 @@ import { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
 import { checkedVector } from "../sparse/csr.js";
 import { type SolveOptions, type SolveResult, settingsOf } from "./options.js";
 import { plainDiagnosis } from "./singular.js";
-import { Solver } from "./solver.js";
+import { SolverState } from "./solver-state.js";
+import { solveRequest } from "./strategy.js";
 
 export function requireMatrix(what: string, matrix: BlockSparseMatrix): void {
   if (matrix instanceof BlockSparseMatrix) return;
@@ -30,7 +31,7 @@ export function solve(
   requireOptions("solve", options, ["tolerance", "maxIterations", "initialGuess", "preconditioner", "allowSingular"]);
   const { size, equations } = matrix;
   const b = checkedVector("The right-hand side", rightHandSide, size);
-  return Solver.of(matrix).solve({
+  return solveRequest(matrix, {
     ...settingsOf(options),
     load: equations ? b.map((_, row) => b[equations[row]]) : b,
     guess: options.initialGuess && checkedVector("The initial guess", options.initialGuess, size),
@@ -55,5 +56,5 @@ export interface FactorizationCost {
 /** Analyses the matrix, and factorizes nothing. A later solve uses the analysis. */
 export function factorizationCost(matrix: BlockSparseMatrix): FactorizationCost {
   requireMatrix("factorizationCost()", matrix);
-  return Solver.of(matrix).cost();
+  return SolverState.of(matrix).cost();
 }
