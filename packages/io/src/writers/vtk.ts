@@ -4,8 +4,7 @@ import { encodeVtk, PvdWriter, type WriteVtkOptions, writeVtk } from "@curved/io
 import type { Output } from "../formats.js";
 import type { Snapshot } from "../options.js";
 import { firstStep } from "../steps.js";
-import { TAG_FIELDS, TAG_KEYS, type TaggedMesh } from "../tags.js";
-import { inheritedTags } from "./inherited-tags.js";
+import { TAG_FIELDS, TAG_KEYS, type TaggedMesh, taggedAncestor } from "../tags.js";
 
 /** The mesh with a cell field for each kind of tag that tells its cells apart. */
 function withTagFields(mesh: CellMesh): CellMesh {
@@ -21,9 +20,10 @@ function withTagFields(mesh: CellMesh): CellMesh {
 }
 
 function contentOf({ grid, pointData, cellData }: Snapshot, { options, warnings }: Output): WriteVtkOptions {
-  const tags = inheritedTags(grid, warnings);
+  const tags = taggedAncestor(grid)?.tags ?? {};
   if (tags.periodicLinks?.length) warnings.push("VTK files hold no periodic pairs, so they are left out");
-  if (tags.ghosts?.length) warnings.push(`${tags.ghosts.length} ghost elements are written as ordinary ones`);
+  if (tags.ghosts?.length)
+    warnings.push(`The file's ${tags.ghosts.length} ghost elements are written as ordinary ones`);
   const { order, encoding, precision, pieces } = options;
   const stored = encoding === "binary" ? "raw" : encoding;
   const cells = new LagrangeDataCollector({ order, keepSource: true });
