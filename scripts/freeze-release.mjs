@@ -18,7 +18,7 @@ for (const { name, code } of codeBlocks("ts")) writeFileSync(join(folder, "progr
 for (const name of readdirSync(join(root, "examples")).filter((file) => file.endsWith(".ts"))) {
   cpSync(join(root, "examples", name), join(folder, "programs", name));
 }
-save("exports.json", exportedNames());
+save("exports.json", await exportedNames());
 
 const cwd = mkdtempSync(join(tmpdir(), "curved-freeze-"));
 cpSync(join(root, "benchmarks/data"), cwd, { recursive: true });

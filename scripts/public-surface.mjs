@@ -2,6 +2,7 @@
 import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import { libraries, packages, root } from "./workspace.mjs";
 
@@ -27,23 +28,34 @@ export function codeBlocks(language) {
 }
 
 /** For each package: "value name" or "type name" for each export, and "name.member" for each of its members. */
-export function exportedNames() {
+export async function exportedNames() {
+  const modules = await Promise.all(
+    libraries.map(
+      ({ folder, manifest }) => import(pathToFileURL(join(root, folder, manifest.exports["."].default)).href),
+    ),
+  );
   const entries = libraries.map(({ folder, manifest }) => join(root, folder, manifest.exports["."].types));
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2023 });
   const checker = program.getTypeChecker();
-  const namesOf = (exported) => {
+  const namesOf = (exported, loaded) => {
     const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
     const hasMembers = symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface);
     const members = hasMembers ? checker.getPropertiesOfType(checker.getDeclaredTypeOfSymbol(symbol)) : [];
     return [
-      `${symbol.flags & ts.SymbolFlags.Value ? "value" : "type"} ${exported.name}`,
+      `${exported.name in loaded ? "value" : "type"} ${exported.name}`,
       ...members.filter(({ name }) => /^[a-z]/i.test(name)).map(({ name }) => `${exported.name}.${name}`),
     ];
   };
   return Object.fromEntries(
     libraries.map(({ manifest }, i) => {
       const module = checker.getSymbolAtLocation(program.getSourceFile(entries[i]));
-      return [manifest.name, checker.getExportsOfModule(module).flatMap(namesOf).sort()];
+      return [
+        manifest.name,
+        checker
+          .getExportsOfModule(module)
+          .flatMap((exported) => namesOf(exported, modules[i]))
+          .sort(),
+      ];
     }),
   );
 }

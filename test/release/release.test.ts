@@ -1,15 +1,14 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { afterAll, describe, expect, test } from "vitest";
 import { exportedNames, offeredBy, runCommand } from "../../scripts/public-surface.mjs";
-import { libraries, root } from "../../scripts/workspace.mjs";
+import { root } from "../../scripts/workspace.mjs";
 import { testPrograms } from "../programs.js";
 
 // Each folder is what scripts/freeze-release.mjs found in a release. Never edit one: mend the code.
 const fixtures = join(root, "test/release/fixtures");
-const today = exportedNames();
+const today = await exportedNames();
 const missing = (released, offered) => released.filter((name) => !offered.includes(name));
 
 describe.each(readdirSync(fixtures))("release %s", (commit) => {
@@ -21,12 +20,8 @@ describe.each(readdirSync(fixtures))("release %s", (commit) => {
     files.map((file) => ({ name: file.slice(0, -3), code: read(`programs/${file}`) })),
   );
 
-  test.each(Object.entries(JSON.parse(read("exports.json"))))("%s has all its exports", async (name, released) => {
+  test.each(Object.entries(JSON.parse(read("exports.json"))))("%s has all its exports", (name, released) => {
     expect(missing(released, today[name])).toEqual([]);
-    const { folder, manifest } = libraries.find((library) => library.manifest.name === name);
-    const loaded = await import(pathToFileURL(join(root, folder, manifest.exports["."].default)).href);
-    const values = released.filter((entry) => entry.startsWith("value ")).map((entry) => entry.slice(6));
-    expect(missing(values, Object.keys(loaded))).toEqual([]);
   });
 
   // In order and in one folder, since later commands read what earlier ones wrote.
