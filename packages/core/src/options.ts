@@ -35,7 +35,7 @@ function unlikeness(a: string, b: string): number {
 function describeUnknown(what: string, key: string, known: readonly string[]): string {
   const nearest = known.reduce((best, name) => (unlikeness(key, name) < unlikeness(key, best) ? name : best));
   const all = known.length > 1 ? ` Its options are ${known.join(", ")}.` : "";
-  return `${what} has no option ${JSON.stringify(key)}: the nearest is "${nearest}".${all}`;
+  return `${/^an? /.test(what) ? what.replace("a", "A") : what} has no option ${JSON.stringify(key)}: the nearest is "${nearest}".${all}`;
 }
 
 /** Throws unless `options` is an object with none but the `known` keys. */

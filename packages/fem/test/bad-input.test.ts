@@ -31,7 +31,11 @@ test.each([
   ["INVALID_ARGUMENT", /both the trial and the test/, () => assembleMatrix(space, (u, v) => u.times(v).plus(v))],
   ["INVALID_ARGUMENT", /no number/, () => assembleMatrix(space, (u, v) => u * v)],
   ["INVALID_ARGUMENT", /return missing/, () => assembleVector(space, () => undefined)],
-  ["INVALID_ARGUMENT", /"groups" is unknown/, () => assembleVector(space, { groups: 1, integrand: (v) => v })],
+  [
+    "INVALID_ARGUMENT",
+    /no option "groups": the nearest is "group"/,
+    () => assembleVector(space, { groups: 1, integrand: (v) => v }),
+  ],
   ["INVALID_ARGUMENT", /no group "inlet"/, () => assembleVector(space, { group: "inlet", integrand: (v) => v })],
   ["INVALID_ARGUMENT", /over faces/, () => assembleScalar(grid, (at) => at.outerNormal.get(0))],
   ["INVALID_ARGUMENT", /same elements/, () => assembleScalar(grid, (at) => at.on(box(2, 3)).position.get(0))],

@@ -41,7 +41,8 @@ describe.each([undefined, "direct", "multigrid", "jacobi"])(
         (v, at) => v.times(at.value(([x]) => 2 + speed * (1 - 2 * x))),
         { boundary: true, integrand: (v, at) => v.times(at.value(exact)).times(weight) },
       ]);
-      expect(maxError(solve(matrix, load, { preconditioner, maxIterations: 3000 }).solution, exact)).toBeLessThan(1e-7);
+      const { solution, warnings } = solve(matrix, load, { preconditioner, maxIterations: 3000 });
+      expect([maxError(solution, exact) < 1e-7, warnings]).toEqual([true, []]);
     });
 
     test.each([1e-14, 1e14])("a second equation in units of %d", (unit) => {
@@ -75,6 +76,16 @@ test.each([4, 6])(
     expect(maxError(distance, (x) => distance.coefficients[0] + angle(x))).toBeLessThan(0.3);
   },
 );
+
+test("small values in a solid are not worth a dear factorization, and the result says so", () => {
+  const space = new LagrangeSpace(box(3, 18), { order: 2 });
+  const load = assembleVector(space, (v, at) => v.times(at.value((x) => Math.exp(-100 * Math.hypot(...x) ** 2))));
+  const { preconditioner, warnings } = solve(
+    assembleMatrix(space, (u, v) => u.times(v)),
+    load,
+  );
+  expect([preconditioner, warnings]).toEqual(["multigrid", [expect.stringMatching(/not resolved/)]]);
+});
 
 test.each([false, true])("a simply supported plate has zeros on the diagonal; equations exchanged: %s", (exchanged) => {
   const space = new LagrangeSpace(box(2, 32), { order: 2, components: 2 });

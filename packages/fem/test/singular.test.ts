@@ -1,6 +1,6 @@
 import { assembleMatrix, assembleVector, div, dot, grad, inner, maxError, solve } from "@curved/fem";
 import { LagrangeSpace } from "@curved/functions";
-import { structuredGrid, unstructuredGrid } from "@curved/grid";
+import { CurvedGrid, globalFunction, structuredGrid, unstructuredGrid } from "@curved/grid";
 import { describe, expect, test } from "vitest";
 import { box, facesWhere, sphere } from "./grids.js";
 
@@ -123,3 +123,56 @@ test.each(["direct", "multigrid"])(
     expect([maxError(solution, ([x]) => Math.cos(Math.PI * x)), warnings]).toEqual([expect.closeTo(0, 4), []]);
   },
 );
+
+describe("a result that rounding may have spoilt is not given in silence", () => {
+  /** The error at a point, or NaN if the solver says that it is in doubt. */
+  function errorAt(point, exact, job) {
+    try {
+      const { solution, warnings } = job();
+      return /singular/.test(warnings.join())
+        ? Number.NaN
+        : Math.abs(globalFunction(solution).evaluate(point)[0] - exact);
+    } catch ({ message }) {
+      expect(message).toMatch(/singular/);
+      return Number.NaN;
+    }
+  }
+  const expectRightOrDoubted = (error, isEasy) =>
+    isEasy ? expect(error).toBeLessThan(1e-3) : expect(error).not.toBeGreaterThan(1e-3);
+
+  test.each([5, 30, 40, 100])("a condition only on the outflow, at the Péclet number %i", (speed) => {
+    const space = new LagrangeSpace(box(2, 15, "cube").refined(2));
+    const matrix = assembleMatrix(space, (u, v) => laplace(u, v).plus(dot([speed, 0], grad(u)).times(v)));
+    for (const preconditioner of ["direct", "multigrid"]) {
+      const options = { dirichlet: { group: "xmax", value: 1 }, preconditioner, maxIterations: 100 };
+      expectRightOrDoubted(
+        errorAt([0, 0], 1, () => solve(matrix, new Float64Array(space.size), options)),
+        speed === 5,
+      );
+    }
+  });
+
+  test.each([3, 8, 10])("a grid that is graded with the power %i", (power) => {
+    const space = new LagrangeSpace(new CurvedGrid(box(2, 60, "cube"), (x) => x.map((c) => c ** power), { order: 1 }));
+    const job = () =>
+      solve(
+        assembleMatrix(space, laplace),
+        assembleVector(space, (v) => v),
+        { dirichlet: { group: "xmax" } },
+      );
+    expectRightOrDoubted(errorAt([0, 1], 0.5, job), power === 3);
+  });
+
+  test.each([1e-6, 1e-11, 1e-13, 1e-16])("a region between two barriers of the conductivity %d", (k) => {
+    const space = new LagrangeSpace(box(2, 80, "cube"));
+    const conductivity = ([x]) => (Math.abs(Math.abs(x - 0.5) - 0.25) < 0.05 ? k : 1);
+    const matrix = assembleMatrix(space, (u, v, at) => laplace(u, v).times(at.value(conductivity)));
+    const dirichlet = [{ group: "xmin" }, { group: "xmax", value: 1 }];
+    for (const preconditioner of ["multigrid", undefined]) {
+      expectRightOrDoubted(
+        errorAt([0.5, 0.5], 0.5, () => solve(matrix, new Float64Array(space.size), { dirichlet, preconditioner })),
+        k === 1e-6,
+      );
+    }
+  });
+});

@@ -59,9 +59,23 @@ test.each([-1000, -3, 1e4])("the lowest of a spectrum that is shifted by %f", (s
   expect(largestGap(valuesOf(lattice([25, 25], { shift }), { count: 10 }), exact)).toBeLessThan(1e-10);
 });
 
-test.each([0, 1.2345, 4, latticeSpectrum([21, 21])[17], 7.9, 30, -5])("those nearest to %f", (near) => {
+test.each([0, 1.2345, 4, latticeSpectrum([21, 21])[17], 7.9, 30, 2000, -5])("those nearest to %f", (near) => {
   const values = valuesOf(lattice([21, 21]), { count: near === 4 ? 21 : 7, near });
   expect(largestGap(values, nearest(latticeSpectrum([21, 21]), near, values.length))).toBeLessThan(1e-11);
+});
+
+test.each([1e-8, 1e-3])("a few eigenvalues far below the rest, at the tolerance %f", (tolerance) => {
+  const { size, entries } = lattice([15, 15]);
+  const matrices = [
+    [...entries, [size, size, -1000], [size + 1, size + 1, -999]],
+    diagonal(new Array(size + 2).fill(1)),
+  ];
+  const { values, backwardError } = eigenpairs(
+    ...matrices.map((list) => BlockSparseMatrix.fromCsr(csrOf(size + 2, list))),
+    { count: 5, tolerance },
+  );
+  expect(backwardError).toBeLessThan(10 * tolerance);
+  expect(largestGap(values, [-1000, -999, ...latticeSpectrum([15, 15])])).toBeLessThan(10 * tolerance);
 });
 
 test("every copy is found, also of many more than a block has", () => {

@@ -117,6 +117,24 @@ test.each(["definite", "constraints on pairs of unknowns", "a large skew part"])
   },
 );
 
+test.each([25, 60])(
+  "an equation that is replaced by one for a distant unknown shifts a chain of rows, among %i²",
+  (side) => {
+    const { size, entries } = lattice([side, side]);
+    const [p, q] = [3 * side + 3, size - 3 * side - 4];
+    const others = entries.filter(([row]) => row !== p);
+    const { error, warnings } = solved({ size, entries: [...others, [p, q, 1]] });
+    expect([error < 1e-8, warnings]).toEqual([true, []]);
+    const repeated = [
+      ...others,
+      ...entries.filter(([row]) => row === q).map(([, column, value]) => [p, column, value]),
+    ];
+    expect(solved({ size, entries: repeated }, { allowSingular: true }).warnings).toEqual([
+      expect.stringMatching(/singular: the equations leave.*one of many solutions\./),
+    ]);
+  },
+);
+
 test("the fill is that of nested dissection, whatever the numbering, and is known beforehand", () => {
   const side = 150;
   const { size, entries } = lattice([side, side]);

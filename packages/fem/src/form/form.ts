@@ -1,4 +1,4 @@
-import { CurvedError } from "@curved/core";
+import { CurvedError, requireOptions } from "@curved/core";
 import type { Grid, GroupSelector } from "@curved/grid";
 import { type Entry, TRIAL } from "./entry.js";
 import { FormPoint } from "./form-point.js";
@@ -60,13 +60,13 @@ export function trace(
   if (grid.dimension === 0) throw new CurvedError("UNSUPPORTED", "Forms need a grid of dimension 1, 2 or 3");
   return [form].flat().map((part) => {
     const integral = (typeof part === "function" ? { integrand: part } : part) as Integral<unknown>;
-    const unknown = Object.keys(integral ?? {}).find(
-      (key) => !["integrand", "boundary", "group", "degree"].includes(key),
-    );
-    if (typeof integral?.integrand !== "function" || unknown) {
-      const message = "A form is a function, an object { integrand, boundary, group, degree }, or a list of these";
-      throw new CurvedError("INVALID_ARGUMENT", unknown ? `${message}; "${unknown}" is unknown` : message);
+    if (typeof integral?.integrand !== "function") {
+      throw new CurvedError(
+        "INVALID_ARGUMENT",
+        "A form is a function, an object { integrand, boundary, group, degree }, or a list of these",
+      );
     }
+    requireOptions("an integral", integral, ["integrand", "boundary", "group", "degree"]);
     if (!["boolean", "undefined"].includes(typeof integral.boundary)) {
       throw new CurvedError("INVALID_ARGUMENT", "boundary is true or false; { group, integrand } names a part of it");
     }

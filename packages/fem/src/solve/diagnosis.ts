@@ -72,10 +72,10 @@ function openConstants({ space, isFixed, parts, settled, nullRows, place }: Case
   const open = Array.from({ length: components }, (_, c) => c).filter((c) => {
     if (partCount === 1 && settled.includes(c)) return false;
     const isNull = nullRows(new Float64Array(size).map((_, k) => Number(k % components === c)));
-    const [isHeld, hasFree] = [new Uint8Array(nodeCount), new Uint8Array(nodeCount)];
+    const isHeld = new Uint8Array(nodeCount);
     for (let k = 0; k < size; k++) isHeld[parts[Math.floor(k / components)]] |= 1 - isNull[k];
-    for (let node = 0; node < nodeCount; node++) hasFree[parts[node]] |= 1 - isFixed[node * components + c];
-    const part = parts.findIndex((own, node) => own === node && hasFree[node] > 0 && !isHeld[node]);
+    for (let node = 0; node < nodeCount; node++) isHeld[parts[node]] |= isFixed[node * components + c];
+    const part = parts.findIndex((own, node) => own === node && !isHeld[node]);
     if (first < 0) first = part;
     return part >= 0;
   });
@@ -135,7 +135,7 @@ function otherCause({ space, found, place, lowRule }: Case): Singularity | undef
   if (!found) return undefined;
   const peak = peakOf(found.vector);
   const component = space.components > 1 ? `, in component ${peak % space.components}` : "";
-  const open = `it leaves ${found.nullity === 1 ? "a function" : `${found.nullity} functions`} open, largest at ${place(Math.floor(peak / space.components))}${component}`;
+  const open = `in double precision it leaves ${found.nullity === 1 ? "a function" : `${found.nullity} functions`} open, largest at ${place(Math.floor(peak / space.components))}${component}`;
   return {
     cause: open,
     advice:

@@ -1,4 +1,4 @@
-import { CurvedError, formatPoint, requireInteger } from "@curved/core";
+import { CurvedError, formatPoint, requireInteger, requireOptions } from "@curved/core";
 import type { LagrangeSpace } from "@curved/functions";
 import { distance, norm } from "@curved/geometry";
 import { type Grid, type GridFunctionLike, type GroupSelector, localFunction, toGridFunction } from "@curved/grid";
@@ -78,10 +78,7 @@ export function fixedCoefficients(
 ): { unknowns: Int32Array; values: Float64Array } {
   const fixed = new Map<number, number>();
   for (const condition of conditions) {
-    const keys = typeof condition === "object" && condition ? Object.keys(condition) : [""];
-    if (keys.some((key) => !["group", "value", "components"].includes(key))) {
-      throw new CurvedError("INVALID_ARGUMENT", "A Dirichlet condition is an object { group, value, components }");
-    }
+    requireOptions("a Dirichlet condition", condition, ["group", "value", "components"]);
     const { group, value = 0, components = Array.from({ length: space.components }, (_, c) => c) } = condition;
     for (const c of components) requireInteger("A component of a Dirichlet condition", c, 0, space.components - 1);
     const nodes = space.boundaryNodes(group);

@@ -8,10 +8,12 @@ import { type AssemblyTree, analyse, columnBlocks, frontBorders } from "./analys
 import { type Budget, budgetOf, peakBytes, withSlack } from "./budget.js";
 import { Factors } from "./factors.js";
 import { factorizeFronts } from "./fronts.js";
-import { scalingOf } from "./scaling.js";
+import { type Scaling, scalingsOf } from "./scaling.js";
 
 /** A singular value of the scaled matrix up to this is rounding: each row sums several entries of about 1. */
 export const ROUNDING: number = 16 * Number.EPSILON;
+/** A smaller singular value may be the fault of the scaling. */
+const DOUBTFUL = 1e-11;
 /** A matrix with fewer numbers is factorized before a thread has started. */
 const PARALLEL_ENTRIES = 2 ** 17;
 /** The first room for delayed pivots. Memory that is never touched costs nothing. */
@@ -58,13 +60,23 @@ export class DirectSolver {
    * @throws LIMIT_EXCEEDED before any work if the factors cannot fit.
    */
   factorize(entries: Entries, fixed: Int32Array, rounding: number = ROUNDING): Factors {
+    const { symmetric } = entries;
+    if (!this.cost(symmetric).fits) throw this.#tooLarge(`need ${formatGibibytes(this.#bytes(symmetric, 0))}`);
+    const [first, second] = scalingsOf(entries, fixed);
+    const factors = this.#factorizeScaled(entries, first, rounding);
+    if (!second || (factors.nullity === 0 && factors.smallestSingularValue > DOUBTFUL)) return factors;
+    // A matrix is only as singular as it is in its best scaling.
+    const other = this.#factorizeScaled(entries, second, rounding);
+    const gain = factors.nullity - other.nullity || other.smallestSingularValue - factors.smallestSingularValue;
+    return gain >= 0 ? other : this.#factorizeScaled(entries, first, rounding);
+  }
+
+  #factorizeScaled(entries: Entries, scaling: Scaling, rounding: number): Factors {
     const workspace = this.#workspace;
     const { symmetric, blockSize } = entries;
     const { firstNodes, partBounds } = this.#tree;
     const size = entries.rows * blockSize;
-    if (!this.cost(symmetric).fits) throw this.#tooLarge(`need ${formatGibibytes(this.#bytes(symmetric, 0))}`);
     const { matrix, unknowns, end } = this.#stored ?? this.#store(entries);
-    const scaling = scalingOf(entries, fixed);
     const sharedCount = size - blockSize * firstNodes[partBounds[workspace.threads]];
     for (let tried = -1; ; this.#slack = 2 * this.#slack + FIRST_SLACK) {
       let slack = this.#slack;

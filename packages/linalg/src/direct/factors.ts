@@ -20,6 +20,8 @@ export interface FactorsLayout {
 
 /** Only a pivot below this, in the scaled matrix, can be the rounding of a zero. */
 const SMALL_PIVOT = 1e-4;
+/** A matrix whose inverse makes a random vector this much larger gets a closer look. */
+const LARGE_GROWTH = 1e7;
 
 /** The factors L D U of a scaled matrix, and what they say of it. They last until their solver factorizes again. */
 export class Factors {
@@ -27,8 +29,8 @@ export class Factors {
   nullity: number = 0;
   /** For a symmetric matrix: the number of its negative eigenvalues, by Sylvester's law of inertia. */
   negative: number = 0;
-  /** Of the scaled matrix beside its null space: an estimate if it has small pivots, and else 1. */
-  smallestSingularValue: number = 1;
+  /** Of the scaled matrix beside its null space: an estimate, which is rough unless it is small. */
+  readonly smallestSingularValue: number;
   readonly #workspace: Workspace;
   readonly #layout: FactorsLayout;
   readonly #fields: Record<(typeof FactorizationRecord)[number], number>;
@@ -38,7 +40,9 @@ export class Factors {
     this.#workspace = workspace;
     this.#layout = layout;
     this.#fields = workspace.fields(FactorizationRecord, layout.matrix);
-    this.#dropNullPivots(rounding);
+    let growth = this.#inverseGrowth();
+    if (!(growth < LARGE_GROWTH) && this.#dropNullPivots(rounding)) growth = this.#inverseGrowth();
+    this.smallestSingularValue = 1 / growth || 0;
     const { inverses, couplings } = this.#pivots;
     for (let i = 0; i < layout.size; i++) {
       // A 2 x 2 pivot has one eigenvalue of each sign.
@@ -69,7 +73,8 @@ export class Factors {
       });
       this.#forward(inner, lanes, false);
       workspace.runChunks(Kernels.divide, size, { matrix, x: inner, y: outer, lanes });
-      this.#backward(outer, inner, lanes);
+      this.#backward(outer, lanes);
+      this.#export(outer, inner, lanes);
       x.set(workspace.reals(inner, b.length));
     });
   }
@@ -87,7 +92,8 @@ export class Factors {
       ];
       for (let i = 0; i < size; i++)
         if (inverses[i] === 0 && couplings[i] === 0) values[symmetric ? i : partners[i]] = 2 + random() / 2;
-      this.#backward(inner, outer, 1);
+      this.#backward(inner, 1);
+      this.#export(inner, outer, 1);
       return workspace.reals(outer, size).slice();
     });
   }
@@ -102,16 +108,43 @@ export class Factors {
   }
 
   /**
-   * A pivot d adds z yᵀ/d to the inverse, with a row y of L⁻¹ and a column z of U⁻¹, so it stands for the singular value
+   * The norm of the scaled inverse, from below, by inverse iteration. The start is positive, as the rounding of equal
+   * rows is. Small pivots would not tell: many fair ones can make a huge inverse.
+   */
+  #inverseGrowth(): number {
+    const workspace = this.#workspace;
+    const { matrix, size } = this.#layout;
+    return workspace.scoped(() => {
+      const [x, y, random] = [this.#reserveForward(1), workspace.reserve(8 * size), randomNumbers()];
+      const start = workspace.reals(x, size);
+      for (let k = 0; k < size; k++) start[k] = 0.75 + random() / 7;
+      const step = (): number => {
+        this.#forward(x, 1, false);
+        workspace.runChunks(Kernels.divide, size, { matrix, x, y, lanes: 1 });
+        this.#backward(y, 1);
+        const image = workspace.reals(y, size);
+        let largest = 0;
+        for (let k = 0; k < size; k++) largest = Math.max(largest, Math.abs(image[k]));
+        return largest;
+      };
+      const first = step();
+      if (first < LARGE_GROWTH) return Math.max(first, 1);
+      workspace.reals(x, size).set(workspace.reals(y, size));
+      return Math.max(first, step() / first);
+    });
+  }
+
+  /**
+   * Returns whether any pivot was null. A pivot d adds z yᵀ/d to the inverse, with a row y of L⁻¹ and a column z of U⁻¹, so it stands for the singular value
    * d/(|y||z|). The pivot alone does not tell: the rounding of all rows adds up in it.
    */
-  #dropNullPivots(rounding: number): void {
+  #dropNullPivots(rounding: number): boolean {
     const { size, symmetric } = this.#layout;
     const first = this.#pivots;
     const small = range(size).filter(
       (i) => Math.max(Math.abs(first.inverses[i]), Math.abs(first.couplings[i])) > 1 / SMALL_PIVOT,
     );
-    if (small.length === 0) return;
+    if (small.length === 0) return false;
     const partnersOf = small.map((i) => first.partners[i]);
     const ofLower = this.#inverseNorms(false);
     const ofUpper = symmetric ? ofLower : this.#inverseNorms(true);
@@ -120,10 +153,9 @@ export class Factors {
       small,
       (i, k) => 1 / (Math.max(Math.abs(inverses[i]), Math.abs(couplings[i])) * ofLower[i] * ofUpper[partnersOf[k]]),
     );
-    for (const [k, i] of small.entries()) {
-      if (values[k] > rounding) this.smallestSingularValue = Math.min(this.smallestSingularValue, values[k]);
-      else inverses[i] = couplings[i] = 0;
-    }
+    const dropped = small.filter((_, k) => !(values[k] > rounding));
+    for (const i of dropped) inverses[i] = couplings[i] = 0;
+    return dropped.length > 0;
   }
 
   /** Estimates the lengths of the rows of L⁻¹, or of U⁻ᵀ, from their products with random vectors. */
@@ -162,15 +194,19 @@ export class Factors {
     workspace.run(Kernels.forward, threads, threads + 1, args);
   }
 
-  /** Applies U⁻¹ to x, and writes it to `outer` in the order and the units of the matrix. */
-  #backward(x: number, outer: number, lanes: number): void {
+  #backward(x: number, lanes: number): void {
     const workspace = this.#workspace;
     const { threads } = workspace;
-    const { matrix, parts, size, unknowns, height } = this.#layout;
+    const { matrix, parts, height } = this.#layout;
     const args = { matrix, parts, x, lanes, local: workspace.perThread(8 * lanes * height) };
     workspace.run(Kernels.backward, threads, threads + 1, args);
     workspace.runRanges(Kernels.backward, range(threads + 1), args);
-    workspace.runChunks(Kernels.permuteRows, size, {
+  }
+
+  /** Writes x to `outer`, in the order and the units of the matrix. */
+  #export(x: number, outer: number, lanes: number): void {
+    const { size, unknowns } = this.#layout;
+    this.#workspace.runChunks(Kernels.permuteRows, size, {
       unknowns,
       scales: this.#fields.columnScales,
       outer,

@@ -70,6 +70,12 @@ function vectorsOf({ values, lanczos }: Found, mass: BlockSparseMatrix): Float64
   });
 }
 
+function resultOf(found: Found, mass: BlockSparseMatrix): EigenResult {
+  const { values, backwardError } = found;
+  const [vectors, order] = [vectorsOf(found, mass), [...values.keys()].sort((a, b) => values[a] - values[b])];
+  return { values: order.map((i) => values[i]), vectors: order.map((i) => vectors[i]), backwardError };
+}
+
 /** `eigenpairs` without some unknowns, at which the vectors are 0. */
 export function constrainedEigenpairs(
   stiffness: BlockSparseMatrix,
@@ -96,19 +102,20 @@ export function constrainedEigenpairs(
   const [k = stiffness, m = mass] = copies;
   const pencil = new Pencil(k.blocks, m.blocks, k.rowsOf(fixed));
   try {
-    return m.blocks.workspace.scoped(() => {
-      const found = search(pencil, { count, near, tolerance });
-      const { values, backwardError, lanczos } = found;
-      if (!(backwardError <= ERROR_FACTOR * Math.max(tolerance, LEAST_BACKWARD_ERROR))) {
+    const goal = ERROR_FACTOR * Math.max(tolerance, LEAST_BACKWARD_ERROR);
+    // Lanczos's residual is relative to the distance from the shift, which a wide spectrum makes large.
+    for (let own = Math.max(tolerance, LEAST_BACKWARD_ERROR); ; ) {
+      const result = m.blocks.workspace.scoped(() => resultOf(search(pencil, { count, near, tolerance: own }), m));
+      if (result.backwardError <= goal) return result;
+      if (!(own > LEAST_BACKWARD_ERROR && result.backwardError < Infinity)) {
         throw new ConvergenceError(
-          `Rounding keeps the eigenpairs from the tolerance ${tolerance}: give a larger one`,
-          lanczos.steps,
-          backwardError,
+          `Rounding keeps the eigenpairs from the tolerance ${tolerance}: give one above the residual`,
+          0,
+          result.backwardError,
         );
       }
-      const [vectors, order] = [vectorsOf(found, m), [...values.keys()].sort((a, b) => values[a] - values[b])];
-      return { values: order.map((i) => values[i]), vectors: order.map((i) => vectors[i]), backwardError };
-    });
+      own = Math.max((own * tolerance) / result.backwardError, LEAST_BACKWARD_ERROR);
+    }
   } finally {
     pencil.dispose();
     for (const copy of copies) copy.dispose();

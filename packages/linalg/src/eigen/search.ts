@@ -98,7 +98,10 @@ export function search(pencil: Pencil, { count, near, tolerance }: Search): Foun
       }
       if (wanted.length === count && (!census || within(wanted, census) >= Math.min(census.count, count))) {
         const found = measure(pencil, lanczos, shifts, { count, near, tolerance });
-        census = shifts.census(wanted.map(({ value }) => value));
+        census = shifts.census(
+          wanted.map(({ value }) => value),
+          tolerance,
+        );
         if (within(wanted, census) >= census.count) return found;
         shifts.refactorize();
       }

@@ -52,7 +52,11 @@ export class Shifts {
    */
   adapt(values: readonly number[], count: number, converged: boolean): boolean {
     const { shift } = this.current;
-    const anchor = this.near ?? values[0];
+    // Where the wanted values huddle far from the target, the shift goes to them, and stays on the target's side.
+    const isApart =
+      this.near === undefined || this.distance(values[0]) > 2 * (Math.max(...values) - Math.min(...values));
+    const anchor = isApart ? values[0] : (this.near as number);
+    const side = this.near !== undefined && this.near > anchor ? 1 : -1;
     const range = Math.max(
       ...values.map((value) => Math.abs(value - anchor)),
       (RESOLUTION * this.#pencil.scale) / OFFSET_SHARE,
@@ -64,7 +68,7 @@ export class Shifts {
     // Each move takes another share, in case the last one has hit an eigenvalue.
     let offset = OFFSET_SHARE * range * (1 + this.#moves / Math.PI);
     do {
-      this.current = this.#pencil.factorizeNear(anchor - offset, offset);
+      this.current = this.#pencil.factorizeNear(anchor + side * offset, offset);
       offset *= 8;
     } while (this.near === undefined && this.current.factors.negative > this.#baseline);
     return true;
@@ -74,10 +78,11 @@ export class Shifts {
    * The Sturm sequence check. Counts the eigenvalues that are wanted more than the last of `values`; further copies of
    * that one are not needed. The factors of the shift end, until `refactorize`.
    */
-  census(values: readonly number[]): Census {
+  census(values: readonly number[], tolerance: number): Census {
     const center = this.near ?? this.current.shift;
     const distances = values.map((value) => this.distance(value));
-    const margin = MARGIN * distances[distances.length - 1] + RESOLUTION * this.#pencil.scale;
+    const reach = Math.abs(values[values.length - 1] - this.current.shift);
+    const margin = Math.max(MARGIN, tolerance) * reach + RESOLUTION * this.#pencil.scale;
     const radius = distances.reduceRight(
       (inner, distance) => (distance > inner - margin ? distance - margin : inner),
       distances[distances.length - 1],

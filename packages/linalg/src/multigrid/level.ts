@@ -90,7 +90,7 @@ export class Level {
       const { nullity, smallestSingularValue } = this.#factors;
       this.#spectrum = {
         nullity: nullity - cutOff,
-        smallestSingularValue: smallestSingularValue < 1 ? smallestSingularValue / excess : 1,
+        smallestSingularValue: smallestSingularValue / excess,
       };
       return;
     }

@@ -40,6 +40,8 @@ function scaleOf(blocks: Blocks): number {
 
 /** A multigrid cycle, or block Jacobi. It lies on the workspace's stack, so `update` must not run within a scope. */
 export class SinglePrecisionPreconditioner implements Preconditioner {
+  /** Of the matrix, once a solve has estimated it for the present values. */
+  condition: number | undefined;
   readonly #blocks: Blocks;
   readonly #top: Cycle;
   readonly #firstScale: number;
@@ -68,6 +70,7 @@ export class SinglePrecisionPreconditioner implements Preconditioner {
 
   /** Takes up the values of the matrix. */
   update(): void {
+    this.condition = undefined;
     this.#scale = scaleOf(this.#blocks);
     this.#top.update(this.#scale, this.#blocks.sampleDiagonal().mean * this.#blocks.size);
   }

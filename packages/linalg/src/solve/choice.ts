@@ -3,10 +3,13 @@
 import type { DirectCost } from "../direct/direct-solver.js";
 import { MAX_BYTES } from "../runtime/arena.js";
 import type { Blocks } from "../sparse/blocks.js";
+import { hasHighContrast } from "./condition.js";
 import type { SolverState } from "./solver-state.js";
 
-/** What a step with multigrid costs for each stored block and number, and what each number of the factors costs. */
-const [BLOCK_WORK, ENTRY_WORK, FACTOR_ENTRY_WORK] = [400, 40, 200];
+/** What a step with multigrid costs for each row of blocks, each block and each number, with the coarser levels. */
+const STEP_WORK = { row: 1200, block: 60, entry: 50 };
+/** What storing a number of the factors and solving with it cost. */
+const FACTOR_ENTRY_WORK = 200;
 /** Multigrid's set-up and steps on a problem that suits it, counted in steps. */
 const GOOD_STEPS = 25;
 /** An iteration that is heading for more steps than this is worth an analysis. */
@@ -28,8 +31,8 @@ function directWork({ flops, entries }: DirectCost): number {
   return flops + FACTOR_ENTRY_WORK * entries;
 }
 
-function stepWork({ count, entries, symmetric }: Blocks): number {
-  return (BLOCK_WORK * count + ENTRY_WORK * entries) * (symmetric ? 1 : 2);
+function stepWork({ rows, count, entries, symmetric }: Blocks): number {
+  return (STEP_WORK.row * rows + STEP_WORK.block * count + STEP_WORK.entry * entries) * (symmetric ? 1 : 2);
 }
 
 /** Whether the factors fit. A matrix that is plainly too large is spared the analysis. */
@@ -47,12 +50,16 @@ export function directIsAffordable(state: SolverState): boolean {
   return directBeats(state, AFFORDABLE_STEPS);
 }
 
+export function directIsComparable(state: SolverState): boolean {
+  return directBeats(state, SLOW_STEPS);
+}
+
 export function startsDirect(state: SolverState): boolean {
   const { blocks, version } = state.matrix;
   // Gauss-Seidel needs a diagonal of one sign.
   if (state.changedOver === version || !blocks.sampleDiagonal().oneSign) return directFits(state);
   // Values that follow hard ones, as in Newton's method, are likely to be hard too.
-  if (state.changedOver >= 0) return directIsAffordable(state);
+  if (state.changedOver >= 0 || hasHighContrast(blocks)) return directIsAffordable(state);
   return blocks.count <= CHEAP_ANALYSIS_BLOCKS && directBeats(state, GOOD_STEPS);
 }
 

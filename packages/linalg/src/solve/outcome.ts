@@ -1,6 +1,7 @@
 import type { Factors } from "../direct/factors.js";
 import { type Attempt, iterate, solveByFactors } from "./attempt.js";
 import { changesOver } from "./choice.js";
+import { conditionByIteration, hasHighContrast } from "./condition.js";
 import type { PreconditionerKind } from "./options.js";
 import { Problem } from "./problem.js";
 import { Progress } from "./progress.js";
@@ -17,8 +18,8 @@ export interface Outcome extends Attempt {
   /** The further steps that the method would have needed. */
   remaining: number;
   singularity: Singularity | undefined;
-  /** Of the scaled matrix, as far as factors show it. */
-  smallestSingularValue: number;
+  /** The relative error that rounding may cause, as far as the factors, or those of the coarsest level, show it. */
+  roundingError: number;
   /** Whether the smallest values of the solution have no correct digit. */
   unresolved: boolean;
 }
@@ -58,7 +59,14 @@ export function outcomeOf(state: SolverState, kind: PreconditionerKind, request:
     cycle?.coarsest ?? { nullity: Infinity, smallestSingularValue: 1 };
   let diagnosis: { singularity: Singularity | undefined } | undefined;
   const findSingularity = (): Singularity | undefined => {
-    diagnosis ??= { singularity: diagnose(state, request, fixed, factors) };
+    diagnosis ??= {
+      singularity: diagnose(
+        state,
+        request,
+        fixed,
+        nullity > (request.open?.components.length ?? 0) ? factors : undefined,
+      ),
+    };
     return diagnosis.singularity;
   };
   const progress = new Progress(maxIterations, (done, remaining) => {
@@ -77,13 +85,23 @@ export function outcomeOf(state: SolverState, kind: PreconditionerKind, request:
     if (norm > 0 && factors) attempt = solveByFactors(problem, factors, !!guess, tolerance, progress);
     else if (norm > 0 && cycle) attempt = iterate(problem, cycle, energy, tolerance, progress, true);
     const checksSmallValues = isDefault && attempt.converged && tolerance <= RESOLVING_TOLERANCE;
-    const maybeSingular = nullity > (open?.components.length ?? 0) || !(factors || attempt.converged);
+    const openCount = open?.components.length ?? 0;
+    const isTried = kind === "multigrid" && attempt.converged && norm > 0 && openCount === 0;
+    if (cycle && isTried && (!symmetric || hasHighContrast(matrix.blocks))) {
+      cycle.condition ??= conditionByIteration(matrix.blocks, problem, fixed, cycle, attempt.iterations);
+    }
+    // Where the factors have missed a constant that is known to be open, their smallest singular value is its own.
+    const error = nullity < openCount ? 0 : Number.EPSILON * (cycle?.condition ?? 1 / smallestSingularValue);
+    const maybeSingular = nullity > openCount || error >= 1 / 16 || !(factors || attempt.converged);
+    const singularity = maybeSingular ? findSingularity() : undefined;
+    // A null vector of the coarsest level that no cause explains is one that multigrid has left out.
+    const isLeftOut = !singularity && nullity > openCount && nullity < Infinity && cycle?.condition === undefined;
     return {
       ...attempt,
       kind,
-      smallestSingularValue,
+      roundingError: isLeftOut ? 1 : singularity && (cycle || nullity === 0) ? 0 : error,
       remaining: progress.remaining,
-      singularity: maybeSingular ? findSingularity() : undefined,
+      singularity,
       unresolved: checksSmallValues && problem.componentwiseError() > UNRESOLVED,
       misfit: problem.r.norm() / (norm || 1),
       solution: matrix.read(problem.finish()),

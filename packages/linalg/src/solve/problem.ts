@@ -73,7 +73,7 @@ export class Problem implements Operator {
     else x.values.fill(0);
     if (guess && this.unit !== 1) x.combine(0, x, 1 / this.unit);
     this.#setFixed(1 / this.unit);
-    this.#floors = guess ? this.#largestValues() : [];
+    this.#floors = guess ? this.largestValues() : [];
     if (guess) return x.dot(load) + x.dot(this.updateResidual());
     r.copy(load);
     return 0;
@@ -109,7 +109,7 @@ export class Problem implements Operator {
 
   /** Allocates the sum of the magnitudes in each row, or 1 for a row of zeros. */
   rowSizes(): Vector {
-    const sizes = this.#termSizes(new Array(this.#blocks.blockSize).fill(1));
+    const sizes = this.termSizes(new Array(this.#blocks.blockSize).fill(1));
     const { values } = sizes;
     for (let k = 0; k < values.length; k++) values[k] ||= 1;
     return sizes;
@@ -120,7 +120,7 @@ export class Problem implements Operator {
     const { r, load } = this;
     return r.workspace.scoped(() => {
       this.updateResidual();
-      const sizes = this.#termSizes(this.#largestValues().map((value, c) => Math.max(value, this.#floors[c] ?? 0)));
+      const sizes = this.termSizes(this.largestValues().map((value, c) => Math.max(value, this.#floors[c] ?? 0)));
       const accuracy = { backwardError: r.largestRatio(sizes, this.#b), loadShare: load.largestRatio(sizes, this.#b) };
       if (!removesRounding) return accuracy;
       const [residual, terms, b] = [r.values, sizes.values, this.#b.values];
@@ -155,18 +155,14 @@ export class Problem implements Operator {
     return this.x;
   }
 
-  #setFixed(factor: number): void {
-    const { values } = this.x;
-    for (let i = 0; i < this.#fixed.length; i++) values[this.#fixed[i]] = factor * this.#fixedValues[i];
-  }
-
-  #largestValues(): number[] {
+  /** Of each component of x. */
+  largestValues(): number[] {
     const { blockSize } = this.#blocks;
     return Array.from({ length: blockSize }, (_, c) => this.x.largest(c, blockSize));
   }
 
   /** Allocates |A|X, for the vector X that has one value for each component. */
-  #termSizes(components: readonly number[]): Vector {
+  termSizes(components: readonly number[]): Vector {
     const sizes = this.x.sibling();
     sizes.workspace.scoped(() => {
       const constant = this.x.sibling();
@@ -176,5 +172,10 @@ export class Problem implements Operator {
       this.#blocks.applyAbsolute(constant, sizes);
     });
     return sizes;
+  }
+
+  #setFixed(factor: number): void {
+    const { values } = this.x;
+    for (let i = 0; i < this.#fixed.length; i++) values[this.#fixed[i]] = factor * this.#fixedValues[i];
   }
 }

@@ -1,14 +1,24 @@
 import { CurvedError } from "@curved/core";
 import type { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
-import { directFits, directIsAffordable, startsDirect } from "./choice.js";
+import { directFits, directIsAffordable, directIsComparable, startsDirect } from "./choice.js";
 import type { SolveResult } from "./options.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 import type { Request } from "./request.js";
 import { SolverState } from "./solver-state.js";
 import { warningsOf } from "./verdict.js";
 
+/** Where rounding can cause this error, the error of an iteration can hide in a tiny residual. */
+const DOUBTFUL_ERROR = 1e-4;
+
 function isTooLarge(error: unknown): error is CurvedError {
   return error instanceof CurvedError && error.code === "LIMIT_EXCEEDED";
+}
+
+/** Whether the factors would mend enough of what multigrid has left for what they cost. */
+function gainsByFactors(state: SolverState, { converged, singularity, roundingError, unresolved }: Outcome): boolean {
+  if (!converged && !singularity) return directFits(state);
+  if (!converged || roundingError > DOUBTFUL_ERROR) return directIsAffordable(state);
+  return unresolved && directIsComparable(state);
 }
 
 /** Multigrid unless the direct solver is cheap, and the direct solver after all if multigrid does not serve. */
@@ -16,9 +26,7 @@ function defaultOutcome(state: SolverState, request: Request, fixed: Int32Array)
   const first =
     state.hasFactors(fixed) || startsDirect(state) ? undefined : outcomeOf(state, "multigrid", request, fixed);
   if (first) {
-    if (first.converged && !first.unresolved) return first;
-    // Factors that would only add small values, or confirm that the matrix is singular, may not cost much.
-    if (!(first.converged || first.singularity ? directIsAffordable(state) : directFits(state))) return first;
+    if (!gainsByFactors(state, first)) return first;
     state.changedOver = state.matrix.version;
   }
   try {

@@ -10,6 +10,8 @@ import type { SolverState } from "./solver-state.js";
 
 /** From this relative error on, the user hears what rounding may have done. */
 const NOTABLE_ERROR = 1e-3;
+const WEAK_CAUSES =
+  "Look for a part that is held only weakly, sizes or coefficients that differ by many decades, or a shift near an eigenvalue";
 /** A singular system counts as solved only if no equation is off by this share of the largest load. */
 const LARGEST_DEFECT = 0.1;
 /** More steps than this many times the allowed ones are no advice. */
@@ -53,7 +55,7 @@ function failure(state: SolverState, outcome: Outcome, { tolerance, maxIteration
 
 /** @throws ConvergenceError unless the outcome is a solution. */
 export function warningsOf(state: SolverState, outcome: Outcome, request: Request): string[] {
-  const { singularity, converged, backwardError, misfit, residual } = outcome;
+  const { singularity, converged, backwardError, misfit, residual, roundingError } = outcome;
   const { tolerance } = request;
   const warnings = singularity ? [singularWarning(outcome, singularity, request)] : [];
   if (!singularity && !converged) {
@@ -61,11 +63,16 @@ export function warningsOf(state: SolverState, outcome: Outcome, request: Reques
       throw failure(state, outcome, request);
     warnings.push(`Rounding keeps the residual at ${residual.toExponential(1)}, above the tolerance ${tolerance}.`);
   }
-  const error = Number.EPSILON / outcome.smallestSingularValue;
-  if (error >= NOTABLE_ERROR) {
-    warnings.push(
-      `The matrix is nearly singular: rounding may cause a relative error of about ${error.toExponential(0)}.`,
-    );
+  if (roundingError >= NOTABLE_ERROR) {
+    const effect =
+      roundingError < 1
+        ? `cause a relative error of about ${roundingError.toExponential(0)}`
+        : "have left no digit of the solution right";
+    const message = `The matrix is nearly singular: rounding may ${effect}. ${WEAK_CAUSES}`;
+    const isUseless =
+      roundingError >= 1 && outcome.kind === "direct" && (!request.allowSingular || misfit > residualLimit(tolerance));
+    if (isUseless) throw new ConvergenceError(message, outcome.iterations, misfit);
+    warnings.push(`${message}.`);
   }
   if (outcome.unresolved) {
     warnings.push("The solution has values far below the tolerance times its largest one, and those are not resolved.");

@@ -36,6 +36,8 @@ export function checkedCsr(csr: Csr): Required<Lists> {
   const { offsets, columns, values } = csr;
   if (!(offsets?.length > 1) || columns?.length === undefined)
     refuse("offsets needs a number for each row and one more, and columns one for each entry");
+  if ([offsets[0], columns[0]].some((index) => typeof index === "bigint"))
+    refuse("the indices are BigInts. Convert them with Int32Array.from(indices, Number)");
   const size = offsets.length - 1;
   if (offsets[0] !== 0) refuse(`offsets starts with ${offsets[0]}, and counts from 0`);
   if (offsets[size] !== columns.length)

@@ -5,13 +5,16 @@ export interface Costs extends Lists {
   readonly costs: Int16Array;
 }
 
-/** A matching of rows to columns with the greatest product, and the scaling that its dual variables give. */
-export interface Matching {
-  /** The row of each column, or -1 if the matrix is singular by its pattern. */
-  readonly rowOf: Int32Array;
-  /** Scaled by 2 to these powers, no entry is much above 1, and those of the matching are about 1. */
+/** Scaled by 2 to these powers, no entry is much above 1. */
+export interface Powers {
   readonly rowPowers: Int32Array;
   readonly columnPowers: Int32Array;
+}
+
+/** A matching of rows to columns with the greatest product. Its dual variables scale its entries to about 1. */
+export interface Matching extends Powers {
+  /** The row of each column, or -1 if the matrix is singular by its pattern. */
+  readonly rowOf: Int32Array;
 }
 
 interface State extends Matching {
@@ -25,8 +28,8 @@ export function costOf(value: number): number {
 }
 
 /** The powers that make the largest entry of each row, and then of each column, 1. */
-function firstPowers({ offsets, items, costs }: Costs, { rowPowers, columnPowers }: State): void {
-  columnPowers.fill(UNREACHED);
+export function equilibrate({ offsets, items, costs }: Costs): Powers {
+  const [rowPowers, columnPowers] = [0, UNREACHED].map((value) => new Int32Array(offsets.length - 1).fill(value));
   for (let i = 0; i < rowPowers.length; i++) {
     let least = offsets[i] < offsets[i + 1] ? UNREACHED : 0;
     for (let k = offsets[i]; k < offsets[i + 1]; k++) least = Math.min(least, costs[k]);
@@ -35,6 +38,7 @@ function firstPowers({ offsets, items, costs }: Costs, { rowPowers, columnPowers
     rowPowers[i] = least;
   }
   for (let j = 0; j < columnPowers.length; j++) if (columnPowers[j] === UNREACHED) columnPowers[j] = 0;
+  return { rowPowers, columnPowers };
 }
 
 /**
@@ -127,8 +131,7 @@ function openPaths(
 export function maximumProductMatching(matrix: Costs): Matching {
   const size = matrix.offsets.length - 1;
   const [rowOf, columnOf] = [0, 1].map(() => new Int32Array(size).fill(-1));
-  const state = { rowOf, columnOf, rowPowers: new Int32Array(size), columnPowers: new Int32Array(size) };
-  firstPowers(matrix, state);
+  const state = { rowOf, columnOf, ...equilibrate(matrix) };
   let free = Array.from(rowOf.keys());
   for (let phase = 0; free.length > 0; phase++) {
     const before = free.length;
