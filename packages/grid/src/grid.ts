@@ -4,6 +4,7 @@ import { bisect } from "./derive/bisect.js";
 import { boundaryFaces, extract } from "./derive/extract.js";
 import { refineUniformly } from "./derive/refine.js";
 import { reorient } from "./derive/reorient.js";
+import { splitAt } from "./derive/split.js";
 import { Element, Entity } from "./entity.js";
 import { type Group, type GroupDescription, type GroupSelector, selectGroup } from "./group.js";
 import type { ReferenceGrid } from "./reference-grid.js";
@@ -98,6 +99,15 @@ export abstract class Grid {
     if (typeof marked !== "function") for (const index of marked) indices.push(this.element(index).index);
     else for (const element of this.elements()) if (marked(element)) indices.push(element.index);
     return indices.length === 0 ? this : this.over(bisect(this.referenceGrid, indices));
+  }
+
+  /**
+   * Puts a vertex at the centre of each of some edges, faces or elements, and splits the simplices around them.
+   * @throws CurvedError if an element has two of them, or is no simplex.
+   */
+  splitAt(entities: Iterable<Entity>): this {
+    const checked = Array.from(entities, ({ codim, index }) => this.entity(codim, index));
+    return checked.length === 0 ? this : this.over(splitAt(this.referenceGrid, checked));
   }
 
   /** The boundary faces as a grid, with outward normals where this grid fills its space. */

@@ -15,8 +15,9 @@ class Midpoints {
   readonly #firsts: number[] = [];
   readonly #locals: Uint8Array[] = [];
 
-  constructor({ pointCount, corners, cornerStride }: Topology) {
-    this.#index = new TupleIndex(pointCount, corners, cornerStride > 3 ? 4 : 2);
+  /** `width` is the most corners that tell a new point from the others. */
+  constructor({ pointCount, corners }: Topology, width: number) {
+    this.#index = new TupleIndex(pointCount, corners, width);
     this.#corners = corners;
     this.#pointCount = pointCount;
   }
@@ -96,7 +97,7 @@ export function subdivide(grid: ReferenceGrid, patterns: Pattern[], choices: Uin
     placements: new Uint16Array(count),
     localGeometries,
   };
-  const midpoints = new Midpoints(topology);
+  const midpoints = new Midpoints(topology, patterns.some(({ points }) => points.some((of) => of.length > 2)) ? 4 : 2);
   findCorners(rules, choices, cornerStride, midpoints, corners);
   listChildren(rules, choices, types, link.elements, link.placements);
   const periodicity = topology.periodicity.map((image) => midpoints.images(image));

@@ -83,6 +83,15 @@ export function descend(geometry: Geometry, x: Point, start: readonly number[], 
   return foot;
 }
 
+/** The point of an element that is closest to x among those around `start`, which is in local coordinates. */
+export function closestInElement(
+  geometry: Geometry,
+  x: Point,
+  start: readonly number[],
+): { local: number[]; point: number[]; distance: number } {
+  return descend(geometry, x, start, norm(geometry.jacobianTransposed(start).flat()));
+}
+
 /** Whether the distance may have several minima in an element that is `bend` from an affine one. */
 export function mayHaveSeveralMinima(size: number, bend: number, distance: number): boolean {
   return 8 * bend * (distance + size / 2) > size * size;

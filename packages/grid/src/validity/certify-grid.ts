@@ -17,10 +17,11 @@ export interface InvalidElement {
   element: number;
   /**
    * - tangled: its Jacobian vanishes, changes sign or folds over inside it.
+   * - singular: its Jacobian vanishes somewhere, but has no wrong sign: a collapsed or quarter-point element.
    * - folded: it is regular, but lies on a neighbour.
    * - mirrored: it is a regular solid whose corners are numbered left-handedly, which `grid.oriented()` mends.
    */
-  reason: "tangled" | "folded" | "mirrored";
+  reason: "tangled" | "singular" | "folded" | "mirrored";
   /** A point that shows it, in local and in world coordinates. */
   witness: number[];
   position: number[];
@@ -44,6 +45,20 @@ function reasonFor({ status, lower, upper }: ElementCertificate, folded: boolean
   if (status === "invalid" && !(lower > 0 || upper < 0)) return "tangled";
   if (folded) return "folded";
   return upper < 0 ? "mirrored" : "tangled";
+}
+
+/** A Jacobian that is negative by less than this share of its largest value is zero, to a file's digits. */
+const VANISHING = 1e-5;
+
+function isSingular(
+  geometry: Geometry,
+  { scaledJacobian }: ElementCertificate,
+  mirrored: boolean,
+  tolerance = 1e-3,
+): boolean {
+  if (scaledJacobian < -2 * tolerance - VANISHING) return false;
+  const sharp = certifyElement(geometry, { tolerance: VANISHING / 2, mirrored });
+  return sharp.scaledJacobian > -VANISHING && (mirrored ? sharp.lower < 0 : sharp.upper > 0);
 }
 
 function foldFinder(grid: Grid): FoldFinder {
@@ -99,7 +114,9 @@ export function certifyGrid(grid: Grid, options: CertifyOptions = {}): GridCerti
     if (certificate && (certificate.status === "invalid" || folded[element])) {
       const geometry = geometryOf(element);
       const witness = certificate.witness ?? [...referenceElement(geometry.type).center];
-      const reason = reasonFor(certificate, folded[element] === 1);
+      const fault = reasonFor(certificate, folded[element] === 1);
+      const reason =
+        fault === "tangled" && isSingular(geometry, certificate, isMirrored === 1, tolerance) ? "singular" : fault;
       invalid.push({ element, reason, witness, position: geometry.global(witness) });
       // So that a plot of the quality shows a fold, too.
       scaledJacobians[element] = -Math.abs(certificate.scaledJacobian);
