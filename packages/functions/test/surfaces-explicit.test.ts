@@ -137,9 +137,8 @@ test("what it cannot do is refused", () => {
   const surface = box([1, 1, 1]).boundary();
   const code = (job) => errorOf(job).code;
   expect(errorOf(() => new ExplicitSurfaceProjection(box([1, 1, 1]))).message).toContain("boundary()");
-  expect(code(() => new ExplicitSurfaceProjection(new CurvedGrid(surface, new SphereProjection(), { order: 2 })))).toBe(
-    "UNSUPPORTED",
-  );
+  const curved = new CurvedGrid(surface, new SphereProjection(), { order: 2 });
+  expect(code(() => new ExplicitSurfaceProjection(curved, { method: "nearest-vertex" }))).toBe("UNSUPPORTED");
   expect(code(() => new ExplicitSurfaceProjection(surface, { neighbors: 3 }))).toBe("INVALID_ARGUMENT");
   expect(code(() => new ExplicitSurfaceProjection(surface, { method: "fast" }))).toBe("INVALID_ARGUMENT");
   expect(code(() => new ExplicitSurfaceProjection(surface).evaluate([0, 0, Number.NaN]))).toBe("NOT_FINITE");

@@ -48,6 +48,17 @@ function hasInverted(points: Float64Array, cells: PlacedBlock[]): boolean {
   return false;
 }
 
+/** Whether one of some elements has a neighbour that is not among them. */
+function bordersOthers({ topology }: Grid, elements: Int32Array): boolean {
+  const { stride } = topology.entities(1);
+  const members = new Set(elements);
+  return elements.some((e) =>
+    topology.nextOnFace
+      .subarray(e * stride, (e + 1) * stride)
+      .some((slot) => slot >= 0 && !members.has(Math.floor(slot / stride))),
+  );
+}
+
 /** What is wrong with a grid's orientation, if anything. A quick pass spares sound meshes the full check. */
 export function orientationWarning(grid: Grid, points: Float64Array, cells: PlacedBlock[]): string | undefined {
   const fills = grid.dimension === grid.worldDimension;
@@ -56,7 +67,11 @@ export function orientationWarning(grid: Grid, points: Float64Array, cells: Plac
   if (!orientable && !fills) return "The surface is one-sided, like a Moebius strip, so it has no orientation";
   if (reversed.length === 0 || (consistent && !fills)) return undefined;
   const fault = fills ? "have a negative Jacobian" : "are oriented against their neighbours";
-  return `${reversed.length} of ${grid.size()} elements ${fault}, first element ${reversed[0]}; the option orient turns them over`;
+  const advice =
+    consistent && bordersOthers(grid, reversed)
+      ? "they are tangled, which optimizeGrid mends"
+      : "the option orient turns them over";
+  return `${reversed.length} of ${grid.size()} elements ${fault}, first element ${reversed[0]}; ${advice}`;
 }
 
 /** The mesh with some elements mirrored: x and y change places, or a line its ends. `elements` is ascending. */

@@ -1,12 +1,9 @@
-import { CurvedError, formatPoint, requireInteger, warnOfUnknownOptions } from "@curved/core";
-import { crossProduct, type Matrix, norm, type Point } from "@curved/geometry";
+import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
+import type { Geometry, Matrix, Point } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
-import { noProjection, requirePoint, type Surface } from "../surface.js";
-import { Facets } from "./facets.js";
-import { PointCache } from "./point-cache.js";
-import { TriangleTree } from "./triangle-tree.js";
-import { trianglesOf } from "./triangles.js";
-import { VertexSearch } from "./vertex-search.js";
+import { requirePoint, type Surface } from "../surface.js";
+import { CurvedSurface } from "./curved-surface.js";
+import { FlatSurface } from "./flat-surface.js";
 
 export interface ExplicitSurfaceOptions {
   /** "exact", the default, finds the closest point. "nearest-vertex" is the paper's search, which may miss it. */
@@ -17,19 +14,27 @@ export interface ExplicitSurfaceOptions {
   cached?: boolean;
 }
 
+function requireSurface(grid: Grid): void {
+  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "An explicit surface needs a grid");
+  const { dimension, worldDimension } = grid;
+  if (!(dimension > 0 && dimension < worldDimension && worldDimension <= 3)) {
+    const advice = dimension === worldDimension ? ": take its boundary()" : "";
+    const found = `a grid of dimension ${dimension} in a world of dimension ${worldDimension}`;
+    throw new CurvedError(
+      "DIMENSION_MISMATCH",
+      `An explicit surface needs a surface or a curve, not ${found}${advice}`,
+    );
+  }
+}
+
 /**
- * The closest point on a fine, flat grid of triangles, quadrilaterals (as two triangles each) or lines. Of several
- * equally close points it always gives the same one. It keeps a copy of the positions.
+ * The closest point on a grid of triangles, quadrilaterals or lines. Curved elements are used as they are, and a flat
+ * quadrilateral as two triangles. Of several equally close points it always gives the same one. It is for the grid as
+ * it is now.
  */
 export class ExplicitSurfaceProjection implements Surface {
   readonly grid: Grid;
-  readonly #facets: Facets;
-  readonly #tree: TriangleTree;
-  /** The element of each facet. */
-  readonly #elements: Int32Array;
-  readonly #search: (point: Float64Array) => number;
-  readonly #cache: PointCache | undefined;
-  readonly #point = new Float64Array(3);
+  readonly #finder: FlatSurface | CurvedSurface;
 
   constructor(grid: Grid, options: ExplicitSurfaceOptions = {}) {
     if (typeof options === "object")
@@ -50,29 +55,36 @@ export class ExplicitSurfaceProjection implements Surface {
       throw new CurvedError("INVALID_ARGUMENT", 'The option neighbors needs the method "nearest-vertex"');
     }
     requireInteger("The option neighbors", neighbors ?? 1, 1);
-    const triangles = trianglesOf(grid);
-    const tree = new TriangleTree(triangles);
-    const facets = new Facets(triangles, tree.order);
-    const search = method === "exact" ? tree : new VertexSearch(triangles, tree.order, neighbors ?? 1);
+    requireSurface(grid);
+    if (grid.order !== 1 && method !== "exact") {
+      const message = 'The method "nearest-vertex" needs flat elements: refine the grid, and take it withOrder(1)';
+      throw new CurvedError("UNSUPPORTED", message);
+    }
     this.grid = grid;
-    this.#tree = tree;
-    this.#facets = facets;
-    this.#elements = tree.order.map((triangle) => triangles.elements[triangle]);
-    this.#search = (point) => search.nearest(facets, point, false);
-    this.#cache = cached ? new PointCache() : undefined;
+    this.#finder =
+      grid.order === 1
+        ? new FlatSurface(grid, cached, method === "exact" ? undefined : (neighbors ?? 1))
+        : new CurvedSurface(grid);
   }
 
   evaluate(x: Point, out: number[] = []): number[] {
-    this.#facets.closest(this.#find(x), this.#point, x.length, out);
+    const finder = this.#finderFor(x);
+    if (finder instanceof FlatSurface) return finder.evaluate(x, out);
+    out.splice(0, out.length, ...finder.closest(x).point);
     return out;
   }
 
   /** The projection of `x`, the index of the element that it lies on, and its distance from `x`. */
   closest(x: Point): { point: number[]; element: number; distance: number } {
-    const facet = this.#find(x);
-    const point: number[] = [];
-    const distance = this.#facets.closest(facet, this.#point, x.length, point);
-    return { point, element: this.#elements[facet], distance };
+    return this.#finderFor(x).closest(x);
+  }
+
+  /** The same among the elements that pass a test; undefined if none does. */
+  closestAmong(
+    x: Point,
+    accepts: (element: number) => boolean,
+  ): { point: number[]; element: number; distance: number } | undefined {
+    return this.#finderFor(x).closestAmong(x, accepts);
   }
 
   /** The normal of the element that the projection lies on; if that has no area, of the closest one that has. */
@@ -80,43 +92,39 @@ export class ExplicitSurfaceProjection implements Surface {
     const { dimension, worldDimension } = this.grid;
     if (worldDimension !== dimension + 1)
       throw new CurvedError("DIMENSION_MISMATCH", "A curve in space has no single normal");
-    let facet = this.#find(x);
-    if (dimension === 2 && !this.#facets.hasArea(facet)) facet = this.#tree.nearest(this.#facets, this.#point, true);
-    const tangents = this.#facets.tangents(Math.max(facet, 0));
-    const normal = crossProduct(tangents.slice(0, dimension).map((t) => t.slice(0, worldDimension)));
-    if (norm(normal) > 0) return normal;
-    throw new CurvedError("DEGENERATE_ELEMENT", `The surface has no normal near ${formatPoint(x)}: it is degenerate`);
+    const finder = this.#finderFor(x);
+    return finder instanceof FlatSurface ? finder.normal(x) : this.#ofElement(x, (own, local) => own.normal(local));
   }
 
-  /** @throws CurvedError always, as do the curvatures: flat elements have none, and their edges no finite one. */
-  weingarten(_x: Point): Matrix {
-    throw noCurvature();
+  /** @throws CurvedError for flat elements, as do the curvatures: those have none, and their edges no finite one. */
+  weingarten(x: Point): Matrix {
+    return this.#ofElement(x, (own, local) => own.weingarten(local));
   }
 
-  principalCurvatures(_x: Point): number[] {
-    throw noCurvature();
+  principalCurvatures(x: Point): number[] {
+    return this.#ofElement(x, (own, local) => own.principalCurvatures(local));
   }
 
-  meanCurvature(_x: Point): number {
-    throw noCurvature();
+  meanCurvature(x: Point): number {
+    return this.#ofElement(x, (own, local) => own.meanCurvature(local));
   }
 
-  gaussianCurvature(_x: Point): number {
-    throw noCurvature();
+  gaussianCurvature(x: Point): number {
+    return this.#ofElement(x, (own, local) => own.gaussianCurvature(local));
   }
 
-  /** The facet for `x`, which it leaves in `#point`. */
-  #find(x: Point): number {
+  #finderFor(x: Point): FlatSurface | CurvedSurface {
     requirePoint(x, "The surface", this.grid.worldDimension);
-    const point = this.#point;
-    for (let c = 0; c < x.length; c++) point[c] = x[c];
-    const facet = this.#cache ? this.#cache.lookUp(point, this.#search) : this.#search(point);
-    if (facet < 0) throw noProjection(x, "its distance overflows");
-    return facet;
+    return this.#finder;
   }
-}
 
-function noCurvature(): CurvedError {
-  const message = "A surface of flat elements has no curvature: take that of a CurvedGrid of order 2 or more on it";
-  return new CurvedError("NOT_DIFFERENTIABLE", message);
+  /** What the curved element at the projection of `x` says there. */
+  #ofElement<Value>(x: Point, ask: (geometry: Geometry, local: number[]) => Value): Value {
+    if (this.#finder instanceof FlatSurface) {
+      const message = "A surface of flat elements has no curvature: take that of a CurvedGrid of order 2 or more on it";
+      throw new CurvedError("NOT_DIFFERENTIABLE", message);
+    }
+    const { element, local } = this.#finder.closest(x);
+    return ask(this.#finder.geometry(element), local);
+  }
 }

@@ -121,8 +121,8 @@ export class TriangleTree {
     this.#links = links.slice(0, 2 * nodes);
   }
 
-  /** The facet closest to `point`, among those with an area if that is asked for; -1 if there is none. */
-  nearest(facets: Facets, point: Float64Array, withArea: boolean): number {
+  /** The facet closest to `point`, among those that pass a test if there is one; -1 if there is none. */
+  nearest(facets: Facets, point: Float64Array, accepts?: (facet: number) => boolean): number {
     const boxes = this.#boxes;
     const links = this.#links;
     const stack = this.#stack;
@@ -155,7 +155,7 @@ export class TriangleTree {
       }
       for (let facet = links[2 * node], end = facet + links[2 * node + 1]; facet < end; facet++) {
         const squared = 4 * facets.squaredDistance(facet, point);
-        if (squared < best && (!withArea || facets.hasArea(facet))) {
+        if (squared < best && (!accepts || accepts(facet))) {
           best = squared;
           found = facet;
         }

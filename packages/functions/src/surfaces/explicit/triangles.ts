@@ -1,4 +1,3 @@
-import { CurvedError } from "@curved/core";
 import { lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 
@@ -15,20 +14,7 @@ export interface Triangles {
 }
 
 export function trianglesOf(grid: Grid): Triangles {
-  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "An explicit surface needs a grid");
-  const { topology, dimension, worldDimension } = grid;
-  if (!(dimension > 0 && dimension < worldDimension && worldDimension <= 3)) {
-    const advice = dimension === worldDimension ? ": take its boundary()" : "";
-    const found = `a grid of dimension ${dimension} in a world of dimension ${worldDimension}`;
-    throw new CurvedError(
-      "DIMENSION_MISMATCH",
-      `An explicit surface needs a surface or a curve, not ${found}${advice}`,
-    );
-  }
-  if (grid.order !== 1) {
-    const message = "An explicit surface needs flat elements: refine the curved grid, and take it withOrder(1)";
-    throw new CurvedError("UNSUPPORTED", message);
-  }
+  const { topology, worldDimension } = grid;
   const points = new Float64Array(3 * topology.pointCount);
   const nodes = new Float64Array(12);
   const corners: number[] = [];

@@ -1,6 +1,7 @@
 import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
 import type { Mapping, Matrix, Point } from "@curved/geometry";
 import { tabulate } from "../surface.js";
+import { Branches } from "./branches.js";
 import { withDerivatives } from "./differentiate.js";
 import { Graph, type Node } from "./graph.js";
 import { NAME, Parser } from "./parser.js";
@@ -19,12 +20,36 @@ export class Formula implements Required<Mapping> {
   /** A point may leave out the last variables if they do not occur. */
   readonly #least: number;
   readonly #programs: Program[] = [];
+  readonly #pieces = new Map<Node, Formula>();
+  #branches?: Branches;
 
-  constructor(texts: readonly string[], variables: readonly string[] = ["x", "y", "z"], allowsEquation = false) {
+  private constructor(graph: Graph, components: Node[], variables: readonly string[]) {
     this.#variables = [...variables];
-    this.#graph = new Graph(variables.length);
-    this.#components = texts.map((text) => new Parser(text, this.#graph, variables).parse(allowsEquation));
-    this.#least = 1 + (this.#graph.needs(this.#components).findLast((node) => node < variables.length) ?? -1);
+    this.#graph = graph;
+    this.#components = components;
+    this.#least = 1 + (graph.needs(components).findLast((node) => node < variables.length) ?? -1);
+  }
+
+  static parse(
+    texts: readonly string[],
+    variables: readonly string[] = ["x", "y", "z"],
+    allowsEquation = false,
+  ): Formula {
+    const graph = new Graph(variables.length);
+    return new Formula(
+      graph,
+      texts.map((text) => new Parser(text, graph, variables).parse(allowsEquation)),
+      variables,
+    );
+  }
+
+  /** The first component, with each `min`, `max` and `abs` decided as at x. */
+  branchAt(x: Point): Formula {
+    this.#branches ??= new Branches(this.#graph, this.#components[0]);
+    const node = this.#branches.at(x);
+    if (node === this.#components[0]) return this;
+    if (!this.#pieces.has(node)) this.#pieces.set(node, new Formula(this.#graph, [node], this.#variables));
+    return this.#pieces.get(node) as Formula;
   }
 
   /** The values and derivatives up to an order, laid out as by `withDerivatives`. The next call overwrites them. */
@@ -77,5 +102,5 @@ export function parseFormula(formula: string | readonly string[], options: Formu
     const message = `The option variables must be a list of different names, not ${JSON.stringify(variables)}`;
     throw new CurvedError("INVALID_ARGUMENT", message);
   }
-  return new Formula(texts, variables);
+  return Formula.parse(texts, variables);
 }

@@ -17,7 +17,8 @@ const isCode = (f: unknown): boolean => typeof f === "function" || typeof (f as 
 
 /** A function ψ of two or three coordinates whose zeros are a curve or a surface, with its derivatives. */
 export class LevelSet {
-  readonly #source: Formula | CallableLevelSet;
+  #source: Formula | CallableLevelSet;
+  readonly #branches = new Map<Formula, LevelSet>();
 
   constructor(psi: LevelSetLike, options: LevelSetOptions = {}) {
     warnOfUnknownOptions("LevelSet", options, ["gradient"]);
@@ -25,7 +26,7 @@ export class LevelSet {
     if (typeof psi === "string" || psi instanceof LevelSet) {
       if (gradient)
         throw new CurvedError("INVALID_ARGUMENT", "A formula or LevelSet has its own gradient: leave the option out");
-      this.#source = typeof psi === "string" ? new Formula([psi], undefined, true) : psi.#source;
+      this.#source = typeof psi === "string" ? Formula.parse([psi], undefined, true) : psi.#source;
     } else if (isCode(psi) && (gradient === undefined || isCode(gradient))) {
       this.#source = new CallableLevelSet(toMapping(psi), gradient && toMapping(gradient));
     } else {
@@ -53,6 +54,19 @@ export class LevelSet {
 
   hessian(x: Point): Matrix {
     return matrixAt(this.derivatives(x, 2), JET[2], x.length);
+  }
+
+  /**
+   * The smooth level set that agrees with this one around x: its formula with each `min`, `max` and `abs` decided as
+   * at x. One branch is always the same object. Without those, and for a plain function, it is this level set.
+   */
+  branchAt(x: Point): LevelSet {
+    const formula = this.#source instanceof Formula ? this.#source.branchAt(x) : undefined;
+    if (!formula || formula === this.#source) return this;
+    const branch = this.#branches.get(formula) ?? new LevelSet(this);
+    branch.#source = formula;
+    this.#branches.set(formula, branch);
+    return branch;
   }
 
   /** @internal The jet of ψ up to an order, in a buffer that is reused. */
