@@ -146,6 +146,25 @@ it("loads a Gmsh and a VTK file, and colours them as the legend says", async () 
   expect(await legend(page)).toContain("8 valid, 0 undecided, 0 invalid");
 });
 
+it("marks an invalid element that is thinner than a pixel, shows it alone, and flies to it", async () => {
+  // The middle of the wall's first edge passes through a layer of a thousandth.
+  const flat = structuredGrid({ cells: [40, 3] });
+  const bent = ([x, y]) => [x, y ** 6 + (y === 0 && Math.abs(x - 0.0125) < 1e-9 ? 0.004 : 0)];
+  await writeVtk(path("layer.vtu"), new CurvedGrid(flat, bent, { order: 2 }));
+  const page = await fromDisk(path("layer.vtu"), { field: "Validity" });
+  expect(await legend(page)).toContain("1 invalid");
+  const isRed = (r, g, b) => r > 180 && g < 90 && b < 90;
+  const isBlue = (r, _, b) => b > r + 40;
+  const whole = await picture(page);
+  expect(whole.count(isRed)).toBeGreaterThan(600);
+  await page.getByLabel("Only invalid elements").check();
+  const alone = await picture(page);
+  expect(alone.count(isBlue)).toBeLessThan(whole.count(isBlue) / 100);
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await page.getByRole("button", { name: "Fly to the worst element" }).click();
+  expect((await picture(page)).count(isRed)).toBeGreaterThan(4 * alone.count(isRed));
+});
+
 it("steps through a series in pieces, from the server, from disk and from chosen files", async () => {
   const server = await serveViewer(path("flow.pvd"), { field: "u" });
   onTestFinished(() => server.close());

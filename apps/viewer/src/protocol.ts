@@ -26,6 +26,9 @@ export interface Recipe {
 /** Rows of a label and its text. */
 export type Facts = [label: string, text: string][];
 
+/** The colourings that come from the certificate. With these, faults are marked. */
+export const CERTIFIED: readonly string[] = ["Validity", "Scaled Jacobian"];
+
 /** A way to colour the grid. `components` names those that can be chosen. */
 export interface Colouring {
   key: string;
@@ -59,6 +62,8 @@ export interface View {
   arrows?: string;
   nodes: boolean;
   reference: boolean;
+  /** Leaves out the valid elements, if there are others. */
+  faultsOnly?: boolean;
 }
 
 export interface Category {
@@ -85,6 +90,14 @@ export interface Colours {
   carrier?: Tessellation;
 }
 
+/** What the certificate found, in drawn coordinates. */
+export interface Faults {
+  /** A point of each element that is not proved valid. */
+  marks: Float32Array;
+  /** The ball around the element with the lowest scaled Jacobian. */
+  worst: { centre: number[]; reach: number };
+}
+
 /** All that is drawn; null is a layer that is switched off. */
 export interface Layers {
   contents: Contents;
@@ -95,6 +108,7 @@ export interface Layers {
   ends: Float32Array | null;
   nodes: Float32Array | null;
   reference: Tessellation | null;
+  faults: Faults | null;
 }
 
 /** A point of a drawn cell, by the weights of the cell's vertices. */

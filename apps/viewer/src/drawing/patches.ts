@@ -29,9 +29,9 @@ export function selectPatches({ topology }: Grid, codim: number, accepts: (slot:
   });
 }
 
-/** The elements of a curve or surface; of a solid, the faces around its `kept` elements (default: all). */
+/** The `kept` elements (default: all) of a curve or surface; of a solid, the faces around them. */
 export function visiblePatches(grid: Grid, kept?: Uint8Array): Patches[] {
-  if (grid.dimension < 3) return selectPatches(grid, 0, () => true);
+  if (grid.dimension < 3) return selectPatches(grid, 0, (e) => !kept || kept[e] === 1);
   const { nextOnFace, periodicity } = grid.topology;
   const { stride } = grid.topology.entities(1);
   const isKept = (slot: number): boolean => !kept || kept[Math.floor(slot / stride)] === 1;

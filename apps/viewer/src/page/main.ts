@@ -18,6 +18,7 @@ function listenToButtons(viewer: Viewer, stage: Stage): void {
     cancel: () => viewer.cancel(),
     unselect: () => viewer.unselect(),
     reset: () => stage.resetView(),
+    worst: () => stage.flyToWorst(),
     dismiss: hideError,
   };
   for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;

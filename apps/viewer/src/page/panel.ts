@@ -1,5 +1,5 @@
 import { formatNumber } from "../format-number.js";
-import type { Colours, Contents, View } from "../protocol.js";
+import { CERTIFIED, type Colours, type Contents, type View } from "../protocol.js";
 import { byId, type Choice, input, offer, select, showFacts, withText } from "./dom.js";
 import type { Appearance } from "./stage/scenery.js";
 
@@ -21,6 +21,7 @@ export function chosenView(): View {
     arrows: select("arrows").selectedIndex > 0 ? select("arrows").value : undefined,
     nodes: input("nodes").checked,
     reference: input("reference").checked,
+    faultsOnly: input("faults-only").checked,
   };
 }
 
@@ -38,6 +39,7 @@ export function showDependents({ colourings, times }: Contents): void {
   const components = colourings.find(({ key }) => key === select("colouring").value)?.components ?? [];
   offer("component", [{ key: "", label: "Magnitude" }, ...components.map((label, c) => ({ key: String(c), label }))]);
   byId("component-row").hidden = components.length === 0;
+  byId("fault-rows").hidden = !CERTIFIED.includes(select("colouring").value);
   byId("clip-rows").hidden = !input("clip").checked;
   const step = input("step").valueAsNumber;
   const time = times.length > 1 ? `t = ${formatNumber(times[step], 5)} · ${step + 1}/${times.length}` : "";
@@ -74,6 +76,7 @@ export function startWith(contents: Contents, field: string | undefined): void {
   const { colourings, vectorFields } = contents;
   input("step").value = "0";
   input("clip").checked = false;
+  input("faults-only").checked = false;
   select("colouring").value = "";
   select("arrows").value = "";
   clearRange();

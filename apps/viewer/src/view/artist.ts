@@ -4,8 +4,9 @@ import type { Frame } from "../drawing/frame.js";
 import { visiblePatches } from "../drawing/patches.js";
 import { type Layout, layOut } from "../drawing/tessellate.js";
 import { isVector } from "../model/fields.js";
-import type { Colours, Layers, Progress, View } from "../protocol.js";
+import { CERTIFIED, type Colours, type Layers, type Progress, type View } from "../protocol.js";
 import { type Painting, paintersOf } from "./colourings.js";
+import { faultsOf, faultyElements } from "./faults.js";
 import { Memo } from "./memo.js";
 import { amongCategories, onScale } from "./scale.js";
 import type { Step } from "./step.js";
@@ -39,7 +40,11 @@ export class Artist {
   }
 
   draw(step: Step, view: View): Omit<Layers, "contents"> {
-    const layout = this.#keep("layout", [step.grid, JSON.stringify(view.clip)], () => this.#layOut(step, view));
+    const isChecked = step.grid.dimension > 0 && CERTIFIED.includes(view.colouring ?? "");
+    const faultsOnly = isChecked && view.faultsOnly === true;
+    const layout = this.#keep("layout", [step.grid, JSON.stringify(view.clip), faultsOnly], () =>
+      this.#layOut(step, { ...view, faultsOnly }),
+    );
     const { grid, parts, buffers } = layout;
     const layer = <T>(name: string, isOn: boolean, make: () => T): T | null =>
       this.#keep(name, [layout, isOn], () => (isOn ? make() : null));
@@ -52,15 +57,18 @@ export class Artist {
       }),
       ends: layer("ends", grid.dimension === 1, () => nodesOf(layout, true)),
       nodes: layer("nodes", view.nodes, () => nodesOf(layout, false)),
+      faults: layer("faults", isChecked, () => faultsOf(grid, step.certificate, buffers)),
       reference: layer("reference", view.reference, () => layOut(grid.referenceGrid, parts, buffers).buffers),
     };
     this.layout = layout;
     return layers;
   }
 
-  #layOut({ grid }: Step, { clip }: View): Layout {
+  #layOut(step: Step, { clip, faultsOnly }: View): Layout {
+    const { grid } = step;
+    const faulty = faultsOnly ? faultyElements(grid, step.certificate) : undefined;
     this.#progress("Drawing the elements");
-    const kept = clip && grid.dimension === 3 ? keptElements(grid, clip) : undefined;
+    const kept = faulty ?? (clip && grid.dimension === 3 ? keptElements(grid, clip) : undefined);
     const layout = layOut(grid, visiblePatches(grid, kept), this.#frame);
     this.#frame = { center: layout.buffers.center, radius: layout.buffers.radius };
     return layout;

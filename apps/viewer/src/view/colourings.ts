@@ -26,11 +26,13 @@ const CURVATURE_TRIM = 0.01;
 function paintValidity(layout: Layout, { invalid, undecided }: GridCertificate): Painting {
   const states = new Uint8Array(layout.grid.size());
   for (const element of undecided) states[element] = 1;
-  for (const { element } of invalid) states[element] = 2;
+  for (const { element, reason } of invalid) states[element] = reason === "singular" ? 3 : 2;
+  const singular = invalid.filter(({ reason }) => reason === "singular").length;
   const categories = [
     { label: `${states.length - undecided.length - invalid.length} valid`, colour: "#9cc9de" },
     { label: `${undecided.length} undecided`, colour: "#f2c230" },
-    { label: `${invalid.length} invalid`, colour: "#d8352a" },
+    { label: `${invalid.length - singular} invalid`, colour: "#d8352a" },
+    ...(singular > 0 ? [{ label: `${singular} singular`, colour: "#8a56c2" }] : []),
   ];
   return { raw: patchValues(layout, (element) => states[element]), categories };
 }

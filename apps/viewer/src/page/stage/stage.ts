@@ -3,12 +3,16 @@ import { boxAround } from "../../drawing/frame.js";
 import type { Tessellation } from "../../drawing/tessellate.js";
 import type { Hit, Layers } from "../../protocol.js";
 import { describeLegend, paintAxes, paintLegend } from "../legend.js";
+import { paintMarks } from "./marks.js";
 import { pick } from "./pick.js";
 import { type Appearance, Scenery } from "./scenery.js";
 import { Viewpoint } from "./viewpoint.js";
 
 /** A saved picture has at least this many pixels for each CSS pixel. */
 const PICTURE_RATIO = 2;
+
+/** The milliseconds of a flight to an element. */
+const FLIGHT = 600;
 
 /** The picture: the mesh on one canvas, and the legend on another above it. It is drawn only when it changes. */
 export class Stage {
@@ -53,6 +57,20 @@ export class Stage {
     this.redraw();
   }
 
+  flyToWorst(): void {
+    const worst = this.#scenery.layers.faults?.worst;
+    if (!worst) return;
+    const fly = this.viewpoint.flightTo(worst.centre, worst.reach);
+    const start = performance.now() - (matchMedia("(prefers-reduced-motion)").matches ? FLIGHT : 0);
+    const advance = (): void => {
+      const share = Math.min(1, (performance.now() - start) / FLIGHT);
+      fly(share);
+      this.redraw();
+      if (share < 1) requestAnimationFrame(advance);
+    };
+    advance();
+  }
+
   pick(x: number, y: number): Hit | undefined {
     const { shape } = this.#scenery.layers;
     return shape && pick(shape, this.viewpoint.aim(this.#reach), this.viewpoint.viewport, x, y);
@@ -93,6 +111,7 @@ export class Stage {
     maker.shared.pixel.value = viewpoint.pixel;
     maker.shared.pixelRatio.value = ratio;
     this.#renderer.render(scene, viewpoint.aim(this.#reach));
+    if (layers.faults) paintMarks(pen, layers.faults.marks, viewpoint.camera, width, height);
     // In a narrow window the legend takes the whole width.
     const bottom = height - (width < 560 ? viewpoint.viewport.inset : 0);
     if (withAxes && layers.shape) paintAxes(pen, 42, bottom - 42, viewpoint.camera.quaternion);

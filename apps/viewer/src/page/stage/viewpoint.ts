@@ -9,6 +9,9 @@ export interface Viewport {
   inset: number;
 }
 
+/** Beyond this, the drawn coordinates have too few digits. */
+const MAX_ZOOM = 1e5;
+
 /** A view in which a shape of these extents is easy to read: flat on, from above a slab, or from a corner. */
 function homeRotation(extents: number[], tilt: number): Quaternion {
   const thinnest = extents.lastIndexOf(Math.min(...extents));
@@ -79,8 +82,21 @@ export class Viewpoint {
     const { width, height, inset } = this.viewport;
     const [right, down] = [x - width / 2, y - (height - inset) / 2];
     this.move(-right, -down);
-    this.#zoom = Math.min(1e4, Math.max(0.02, this.#zoom * factor));
+    this.#zoom = Math.min(MAX_ZOOM, Math.max(0.02, this.#zoom * factor));
     this.move(right, down);
+  }
+
+  /** A function that goes a share of the way to a view in which a ball fills half of the picture. */
+  flightTo(centre: number[], reach: number): (share: number) => void {
+    const { width, height, inset } = this.viewport;
+    const [from, to, start] = [this.#target.clone(), new Vector3().fromArray(centre), this.#zoom];
+    const end = Math.min(MAX_ZOOM, (start * this.pixel * Math.min(width, height - inset)) / (4 * reach));
+    return (share) => {
+      const eased = share * share * (3 - 2 * share);
+      this.#zoom = start * (end / start) ** eased;
+      // The goal moves evenly across the screen.
+      this.#target.lerpVectors(to, from, (1 - eased) * Math.min(1, start / this.#zoom));
+    };
   }
 
   /** Sets the camera for a scene that lies within `reach` of the origin. */
