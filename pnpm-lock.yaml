@@ -80,6 +80,9 @@ importers:
       '@curved/io':
         specifier: workspace:^
         version: link:../../packages/io
+      '@curved/io-gmsh4':
+        specifier: workspace:^
+        version: link:../../packages/io-gmsh4
       '@curved/meshing':
         specifier: workspace:^
         version: link:../../packages/meshing
@@ -93,9 +96,6 @@ importers:
         specifier: ^14.0.0
         version: 14.0.3
     devDependencies:
-      '@curved/io-gmsh4':
-        specifier: workspace:^
-        version: link:../../packages/io-gmsh4
       '@curved/io-vtk':
         specifier: workspace:^
         version: link:../../packages/io-vtk
@@ -449,6 +449,9 @@ importers:
       '@curved/grid':
         specifier: workspace:^
         version: link:../grid
+      '@curved/linalg':
+        specifier: workspace:^
+        version: link:../linalg
 
   packages/terminal:
     dependencies:

@@ -8,6 +8,8 @@ export const MAX_ORDER = 20;
 export const INPUT = "a Gmsh, VTK, Abaqus, STL, OBJ, PLY or OFF file";
 export const OUTPUT = "a .vtu, .pvtu, .pvd, .inp or .msh file";
 
+export const NO_SPLIT = "keep the elements and their numbers, even where only splitting one helps";
+
 const encodings = ["ascii", "binary", "base64", "raw", "zlib"] as const;
 
 export interface ReadFlags {
@@ -66,6 +68,10 @@ export function addCurvingFlags(command: Command): Command {
   command
     .option("--normals", "add the field normal")
     .option("--curvatures", "add the fields meanCurvature and gaussianCurvature");
+  return addOutcomeFlags(command);
+}
+
+export function addOutcomeFlags(command: Command): Command {
   return addWriteFlags(command)
     .option("--force", "write the file even if the exit status is 1")
     .option("--json", "print the result as JSON");

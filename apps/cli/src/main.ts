@@ -5,6 +5,7 @@ import { addConvertCommand } from "./commands/convert.js";
 import { addCurveCommand } from "./commands/curve.js";
 import { addInfoCommand } from "./commands/info.js";
 import { addMeshCommand } from "./commands/mesh.js";
+import { addOptimizeCommand } from "./commands/optimize.js";
 import { addViewCommand } from "./commands/view.js";
 
 const EXAMPLES = `
@@ -19,12 +20,17 @@ Writes .vtu, .pvtu, .pvd, .msh and .inp.
 Exit status: 0 for success, 1 for an invalid grid, 2 for bad input or usage.`;
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
-const program = createProgram("curved", "Inspect, convert, curve, mesh, check and view higher-order grids.", version);
+const program = createProgram(
+  "curved",
+  "Inspect, convert, curve, optimise, mesh, check and view higher-order grids.",
+  version,
+);
 // Each command loads the libraries only when it runs, so that help and usage errors come at once.
 for (const add of [
   addInfoCommand,
   addConvertCommand,
   addCurveCommand,
+  addOptimizeCommand,
   addMeshCommand,
   addCheckCommand,
   addViewCommand,

@@ -125,3 +125,48 @@ test.concurrent.each([
   expect(link.transform).toEqual(kept ? transform : undefined);
   expect(link.pairs).toHaveLength(4);
 });
+
+test.concurrent("the distance is reported, and a tolerance is held to", async () => {
+  const { json, run, ok, path } = workplace();
+  await writeGmsh(path("a.msh"), sector([2, 3]));
+  const line = "curve a.msh b.vtu --sphere 1 --group inner --order";
+  const chords = await json(`${line} 1`);
+  expect(chords.distance).toBeCloseTo(1 - Math.cos(Math.PI / 12), 6);
+  expect(chords).toMatchObject({ curvingGivenUp: false, withinTolerance: true });
+  expect(chords.nodeDistance).toBeLessThan(1e-15);
+  const refused = await run(`${line.replace("b.vtu", "c.vtu")} 1 --tolerance 1e-3`);
+  expect([refused.status, existsSync(path("c.vtu"))]).toEqual([1, false]);
+  expect(refused.stderr).toMatch(/above the tolerance 0.001. Raise --order/);
+  expect((await ok(`${line} 2 --tolerance 1e-3`)).stdout).toMatch(/distance +0.000\d+ from the surface/);
+});
+
+test.concurrent("curving that is given up stands beside the word valid", async () => {
+  const { json, ok, path } = workplace();
+  const strip = ([r, t]) => [(1 + 0.01 * r) * Math.cos(t), (1 + 0.01 * r) * Math.sin(t)];
+  await writeGmsh(path("a.msh"), new CurvedGrid(structuredGrid({ cells: [1, 1] }), strip, { order: 1 }));
+  const line = "curve a.msh b.vtu --order 2 --sphere 1 --group xmin";
+  expect((await ok(line)).stdout).toMatch(/^b.vtu: valid, but curving was given up in 1 element/);
+  expect(await json(line)).toMatchObject({ valid: true, curvingGivenUp: true });
+});
+
+test.concurrent("check advises optimize for a tangled grid, which mends it and keeps its fields", async () => {
+  const { json, run, path } = workplace();
+  const flat = structuredGrid({ cells: [2, 2], shape: "simplex" });
+  const tangled = new CurvedGrid(flat, ([x, y]) => (x === 0.5 && y === 0.5 ? [1.2, 0.6] : [x, y]), { order: 1 });
+  await writeVtk(path("a.vtu"), tangled, { pointData: { u: () => 3 } });
+  const { stdout, stderr } = await run("check a.vtu");
+  expect([/curved optimize/.test(stdout), /--orient/.test(stdout + stderr)]).toEqual([true, false]);
+  expect(await json("optimize a.vtu b.vtu")).toMatchObject({ valid: true, elements: 8 });
+  const { grid, pointData } = await readVtk(path("b.vtu"));
+  expect(integrate(grid, pointData.u)).toBeCloseTo(3, 12);
+});
+
+test.concurrent("check tells a quarter-point element from an inverted one, and optimize keeps it", async () => {
+  const { run, ok, path } = workplace();
+  await writeVtk(
+    path("a.vtu"),
+    new CurvedGrid(structuredGrid({ cells: [1, 1] }), ([x, y]) => [x * x, y], { order: 2 }),
+  );
+  expect((await run("check a.vtu")).stdout).toMatch(/^a.vtu: 1 singular element, none inverted/);
+  expect((await ok("optimize a.vtu b.vtu")).stdout).toMatch(/valid but for 1 singular element[\s\S]*moved +nothing/);
+});

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { addClosestCommand } from "./closest.js";
+import { addCurvingCommand } from "./curving.js";
 import { addDirectCommand } from "./direct.js";
 import { addEigenvaluesCommand } from "./eigenvalues.js";
 import { addHelmholtzSpeedCommand } from "./helmholtz.js";
@@ -23,6 +24,7 @@ export function addSpeedCommand(program: Command): void {
     addIoCommand,
     addClosestCommand,
     addValidityCommand,
+    addCurvingCommand,
     addTopologyCommand,
     addViewerCommand,
   ]) {

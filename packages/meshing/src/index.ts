@@ -4,7 +4,10 @@ export { type CurvedMesh, type CurvingOptions, meshLevelSet, meshScan } from "./
 export { type CurveGridOptions, type CurveGridResult, curveGrid } from "./curving/curve-grid.js";
 export type { SurfacePart } from "./curving/parts.js";
 export { type SurfaceFieldOptions, type SurfaceFields, surfaceFields } from "./curving/surface-fields.js";
+export type { WallDistance } from "./curving/wall-distance.js";
 export type { LevelSetMeshingOptions } from "./level-set/draft.js";
+export type { KeepOptions } from "./optimize/mend.js";
+export { type OptimizeOptions, type OptimizeResult, optimizeGrid } from "./optimize/optimize-grid.js";
 export type { MeshProgress, SizeOptions } from "./options.js";
 export { coarsenScan, type FlatMesh, triangulateLevelSet } from "./reference-grids.js";
 export type { ScanMeshingOptions } from "./scan/draft.js";

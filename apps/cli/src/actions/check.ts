@@ -60,11 +60,24 @@ function withQuality({ snapshot, report }: Checked): Snapshot {
   return { ...snapshot, cellData: { ...cellData, ...quality } };
 }
 
-function describeOrientation({ orientation: { orientable, consistent, reversed } }: GridReport): string {
+function describeOrientation({ orientation: { orientable, consistent, reversed: all }, invalid }: GridReport): string {
+  // Turning over a tangled element only hides its fault.
+  const tangled = new Set(invalid.filter(({ reason }) => reason !== "mirrored").map(({ element }) => element));
+  const reversed = all.filter((element) => !tangled.has(element));
   if (!orientable) return "none: the grid is one-sided";
   const state = consistent ? "consistent" : "not consistent";
   if (reversed.length === 0) return state;
   return `${state}; curved convert --orient turns over ${counted(reversed.length, "element")}: ${some([...reversed])}`;
+}
+
+function adviceOn({ invalid }: GridReport): string[] {
+  const has = (...reasons: string[]): boolean => invalid.some(({ reason }) => reasons.includes(reason));
+  return [
+    ...(has("tangled", "folded") ? ["curved optimize moves the inner nodes to untangle the grid"] : []),
+    ...(has("singular")
+      ? ["a collapsed or quarter-point element is singular on purpose, if the solver expects it"]
+      : []),
+  ];
 }
 
 function formatReport(grid: Grid, report: GridReport): string {
@@ -83,6 +96,7 @@ function formatReport(grid: Grid, report: GridReport): string {
   return formatFacts([
     ["elements", describeElements(grid)],
     ...nameFaults(grid, report).map((line, i) => [i === 0 ? "not valid" : "", line] as const),
+    ...adviceOn(report).map((line) => ["advice", line] as const),
     ...worst.map((line, i) => [i === 0 ? "scaled Jacobian" : "", line] as const),
     ["orientation", describeOrientation(report)],
     [
@@ -127,7 +141,15 @@ export async function check(path: string, flags: CheckFlags): Promise<void> {
     });
   }
   const isValid = report.status === "valid";
-  const counts = `${counted(report.invalid.length, "invalid element")}${report.undecided.length > 0 ? `, ${report.undecided.length} undecided` : ""}`;
+  const singular = report.invalid.filter(({ reason }) => reason === "singular").length;
+  const inverted = report.invalid.length - singular;
+  const counts = [
+    (inverted > 0 || singular === 0) && counted(inverted, "invalid element"),
+    singular > 0 && `${counted(singular, "singular element")}${inverted === 0 ? ", none inverted" : ""}`,
+    report.undecided.length > 0 && `${report.undecided.length} undecided`,
+  ]
+    .filter(Boolean)
+    .join(", ");
   const when = isValid ? ` in all ${series.times.length} steps; the worst is step ${step}` : ` in step ${step}`;
   printResult(`${path}: ${isValid ? "valid" : counts}${series.steady ? "" : when}\n${formatReport(grid, report)}`);
 }

@@ -1,6 +1,7 @@
 import { CurvedError } from "@curved/core";
 import { LevelSetProjection } from "@curved/functions";
 import { lagrangeBasis } from "@curved/geometry";
+import { CurvedGrid, type Grid } from "@curved/grid";
 import { type CurvedMesh, meshLevelSet, meshScan, surfaceFields } from "@curved/meshing";
 import { printWarning, progressBetween } from "@curved/terminal";
 import { printWarnings } from "../files/messages.js";
@@ -23,11 +24,18 @@ export interface MeshFlags extends CurvingFlags {
   maxElements?: number;
 }
 
+/** The remesher works on flat triangles, so curved ones are subdivided, up to about a million. */
+function flattened(grid: Grid): Grid {
+  if (grid.order === 1) return grid;
+  const levels = Math.max(0, Math.min(4, Math.floor(Math.log2(2 ** 20 / grid.size()) / grid.dimension)));
+  return new CurvedGrid(grid.refined(levels), (x) => x, { order: 1 });
+}
+
 async function generate(flags: MeshFlags): Promise<CurvedMesh> {
   const { order, size, tolerance, minSize, sharpAngle, levelSet, box, surface } = flags;
   const { maxElements = Math.min(1e6, Math.floor(MAX_NODES / lagrangeBasis("triangle", order).size)) } = flags;
   const options = { order, size, maxDistance: tolerance, minSize, maxElements, onProgress: progressBetween(0, 0.9) };
-  const scan = surface === undefined ? undefined : await readSurface(surface, 3);
+  const scan = surface === undefined ? undefined : flattened(await readSurface(surface, 3));
   try {
     if (scan) return meshScan(scan, { ...options, sharpAngle });
     if (levelSet === undefined) throw usageError("Give the surface with --level-set and --box, or with --surface");

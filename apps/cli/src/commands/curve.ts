@@ -2,7 +2,7 @@ import { type FlagParser, finiteNumber, listOf, positiveNumber, wholeNumber } fr
 import type { Command } from "commander";
 import type { CurveFlags } from "../actions/curve.js";
 import type { SurfaceFlag } from "../curving/surfaces.js";
-import { addCurvingFlags, addReadFlags, INPUT, OUTPUT, orderOption } from "../flags.js";
+import { addCurvingFlags, addReadFlags, INPUT, NO_SPLIT, OUTPUT, orderOption } from "../flags.js";
 
 const EXAMPLES = `
 Examples:
@@ -10,7 +10,7 @@ Examples:
   curved curve sphere.msh egg.vtu --order 4 --refine 1 --level-set "x^2+y^2+(z/1.3)^2-1"
   curved curve shell.msh shell.vtu --order 3 --group inner --sphere 1 --group outer --sphere 2
 
-Exit status: 0 if the result is proved valid, 1 if it cannot be repaired, 2 for bad input.`;
+Exit status: 0 if the result is proved valid, 1 if not or past the tolerance, 2 for bad input.`;
 
 export function addCurveCommand(program: Command): void {
   // Their order says which groups go to which surface.
@@ -50,7 +50,9 @@ export function addCurveCommand(program: Command): void {
       "3 takes a grid at z = 0 as a surface in space, 2 one at any z as plane",
       wholeNumber(2, 3),
     )
-    .option("--no-repair", "keep tangled elements as they are, and exit with 1");
+    .option("--no-repair", "keep tangled elements as they are, and exit with 1")
+    .option("--no-split", NO_SPLIT)
+    .option("--tolerance <t>", "exit with 1 if a wall is further than this from its surface", positiveNumber);
   addCurvingFlags(command)
     .addHelpText("after", EXAMPLES)
     .action(async (input: string, output: string, flags: CurveFlags) =>

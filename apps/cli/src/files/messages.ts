@@ -4,6 +4,7 @@ import { printWarning } from "@curved/terminal";
 /** The libraries speak to programmers: "the option worldDimension" is --world-dimension here. */
 function withFlags(message: string): string {
   return message
+    .replace("optimizeGrid", "curved optimize")
     .replace("the option orient", "curved convert --orient")
     .replace("The option version", "--msh-version")
     .replace(/\b[Tt]he option (\w+)/g, (_, name: string) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`);

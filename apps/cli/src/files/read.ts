@@ -1,6 +1,6 @@
 import { CurvedError } from "@curved/core";
 import { sourceOf } from "@curved/functions";
-import { CurvedGrid, type Grid } from "@curved/grid";
+import type { Grid } from "@curved/grid";
 import { type GridFile, readGrid } from "@curved/io";
 import { showProgress } from "@curved/terminal";
 import type { ReadFlags } from "../flags.js";
@@ -13,6 +13,10 @@ interface Purpose {
   rewrites?: boolean;
   /** It curves a boundary, so a surface in a plane of constant z is a plane grid. */
   prefersPlane?: boolean;
+  /** It untangles the grid, so the advice to do that is not for it. */
+  mends?: boolean;
+  /** It only looks for closest points, whichever way the elements face. */
+  projects?: boolean;
 }
 
 async function readFile(
@@ -29,6 +33,10 @@ async function readFile(
   });
 }
 
+function matters(warning: string, { mends, projects }: Purpose): boolean {
+  return !(mends && warning.includes("optimizeGrid")) && !(projects && warning.includes("the option orient"));
+}
+
 /** Reads a file of any format, told by its content, and prints the reader's warnings. */
 export async function readSeries(
   path: string,
@@ -40,7 +48,7 @@ export async function readSeries(
   const read = async (index: number): ReturnType<Series["read"]> => {
     const { grid, pointData, cellData, warnings } = index === 0 ? file : await steps[index].read().catch(rethrow);
     const restored = new Set(purpose.rewrites ? sourceOf(grid)?.setAside : []);
-    printWarnings(warnings.filter((warning) => !restored.has(warning)));
+    printWarnings(warnings.filter((warning) => !restored.has(warning) && matters(warning, purpose)));
     return { grid, pointData, cellData };
   };
   return { name, format, tags, steady, times: steps.length > 0 ? steps.map(({ time }) => time) : [0], read };
@@ -51,13 +59,9 @@ export function plainest(grid: Grid): Grid {
   return grid.order === 1 ? grid.referenceGrid : grid;
 }
 
-/** The file of `--surface` as flat elements. Curved ones are subdivided, up to about a million. */
+/** The file of `--surface`, or the boundary of its grid. */
 export async function readSurface(path: string, worldDimension: number): Promise<Grid> {
-  const series = await readSeries(path, { worldDimension });
-  const { grid: whole } = await series.read(0);
-  const grid = whole.dimension === worldDimension ? plainest(whole).boundary() : plainest(whole);
-  if (grid.order === 1) return grid;
-  const levels = Math.max(0, Math.min(4, Math.floor(Math.log2(2 ** 20 / grid.size()) / grid.dimension)));
-
-  return new CurvedGrid(grid.refined(levels), (x) => x, { order: 1 });
+  const series = await readSeries(path, { worldDimension }, { projects: true });
+  const { grid } = await series.read(0);
+  return grid.dimension === worldDimension ? plainest(grid).boundary() : plainest(grid);
 }

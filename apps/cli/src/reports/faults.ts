@@ -6,6 +6,7 @@ const SHOWN = 10;
 
 const REASONS = {
   tangled: "is tangled",
+  singular: "is singular, not inverted,",
   folded: "lies on a neighbour",
   mirrored: "is inside out",
 };

@@ -1,10 +1,10 @@
 import { measure } from "@curved/grid";
-import type { RepairedGrid, Repairs } from "@curved/meshing";
+import type { RepairedGrid, Repairs, WallDistance } from "@curved/meshing";
 import { printJson, printNote, printResult } from "@curved/terminal";
 import { nameFaults, verdict } from "./faults.js";
 import { counted, describeElements, formatFacts, MEASURES, rounded, some } from "./words.js";
 
-/** What `curve` or `mesh` has made. */
+/** What `curve`, `optimize` or `mesh` has made. */
 export interface Outcome extends RepairedGrid {
   path: string;
   written: boolean;
@@ -17,16 +17,48 @@ export interface Details {
   measure?: number;
   json?: object;
   facts?: [string, string][];
+  /** The lowest scaled Jacobian of the input. */
+  before?: number;
 }
 
-export function noteRepairs({ found, reoriented, added, relaxed, maxShift }: Repairs): void {
+export function distanceJson({ largest, nodes, position }: WallDistance): object {
+  return { distance: largest, nodeDistance: nodes, distancePosition: position };
+}
+
+/** The status, with whatever was given up or changed to reach it. */
+function headline({
+  certificate: { status, invalid, undecided },
+  repairs: { relaxed, maxShift, added },
+}: Outcome): string {
+  const isSingular =
+    status === "invalid" && undecided.length === 0 && invalid.every(({ reason }) => reason === "singular");
+  return [
+    isSingular ? `valid but for ${counted(invalid.length, "singular element")}` : status,
+    relaxed.length > 0 &&
+      `but curving was given up in ${counted(relaxed.length, "element")}, by up to ${rounded(maxShift, 3)}`,
+    added > 0 && `with ${counted(added, "element")} added by splitting`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function noteRepairs({
+  found,
+  reoriented,
+  added,
+  relaxed,
+  maxShift,
+  moved = 0,
+}: Repairs & { moved?: number }): void {
   const steps = [
     reoriented > 0 && `turned over ${counted(reoriented, "element")}`,
+    moved > 0 && `moved nodes of ${counted(moved, "element")}`,
     added > 0 && `refined locally, which added ${counted(added, "element")}`,
     relaxed.length > 0 &&
       `relaxed the curving of ${counted(relaxed.length, "element")} (${some(relaxed, 5)}) by up to ${rounded(maxShift, 3)}`,
   ].filter(Boolean);
-  if (steps.length > 0) printNote(`To repair ${counted(found, "tangled element")}: ${steps.join("; ")}`);
+  const aim = found > 0 ? `repair ${counted(found, "tangled element")}` : "improve the elements";
+  if (steps.length > 0) printNote(`To ${aim}: ${steps.join("; ")}`);
   else if (found > 0) printNote(`Found ${counted(found, "tangled element")}`);
 }
 
@@ -40,14 +72,25 @@ export function reportOutcome(outcome: Outcome, json: boolean | undefined, detai
   const size = details.measure ?? measure(grid, { degree: 2 * (order ?? 1) + 2 });
   if (json) {
     const counts = { dimension, worldDimension, order, elements: grid.size(), vertices: grid.size(dimension) };
-    printJson({ written, ...counts, measure: size, ...details.json, ...verdict(certificate), repairs });
+    printJson({
+      written,
+      ...counts,
+      measure: size,
+      ...details.json,
+      ...verdict(certificate),
+      curvingGivenUp: repairs.relaxed.length > 0,
+      repairs,
+    });
   } else if (written) {
     const facts = formatFacts([
       ["elements", describeElements(grid)],
       [MEASURES[dimension], rounded(size, 8)],
       ...(details.facts ?? []),
-      ["scaled Jacobian", `${rounded(certificate.worst.scaledJacobian, 4)} at worst`],
+      [
+        "scaled Jacobian",
+        `${rounded(certificate.worst.scaledJacobian, 4)} at worst${details.before === undefined ? "" : `, from ${rounded(details.before, 4)}`}`,
+      ],
     ]);
-    printResult(`${path}: ${certificate.status}\n${facts}`);
+    printResult(`${path}: ${headline(outcome)}\n${facts}`);
   }
 }

@@ -46,7 +46,7 @@ export function asFound(grid: CurvedGrid, options?: CertifyOptions): RepairedGri
 }
 
 /** Renumbers left-handed solids. It waits until no others are left, since turning those over would hide their folds. */
-function reoriented(start: RepairedGrid): RepairedGrid {
+export function reoriented(start: RepairedGrid): RepairedGrid {
   const { invalid } = start.certificate;
   const mirrored = new Set(invalid.filter(({ reason }) => reason === "mirrored").map(({ element }) => element));
   if (mirrored.size === 0 || checkOrientation(start.grid).reversed.some((e) => !mirrored.has(e))) return start;

@@ -1,118 +1,124 @@
 import { CurvedError, requireInteger, requireOptions } from "@curved/core";
-import {
-  BoundaryGridFunction,
-  type DiscreteGridViewFunction,
-  ExplicitSurfaceProjection,
-  interpolate,
-  type Surface,
-} from "@curved/functions";
-import { distance } from "@curved/geometry";
-import { CurvedGrid, type Grid, type GridFunction, toGridFunction } from "@curved/grid";
-import { type RepairedGrid, repairGrid } from "../curve/repair.js";
-import type { MeshProgress } from "../options.js";
+import { ExplicitSurfaceProjection, type Surface } from "@curved/functions";
+import { certifyGrid, type Grid } from "@curved/grid";
+import { asFound, type RepairedGrid, type Repairs, relaxed, reoriented } from "../curve/repair.js";
+import { NodeMesh } from "../nodes/node-mesh.js";
+import { type KeepOptions, mend } from "../optimize/mend.js";
+import { checkKeepOptions, warningsOf } from "../optimize/outcome.js";
+import { restart } from "../optimize/restart.js";
+import { during } from "../options.js";
+import { type Bent, bendWalls } from "./bend-walls.js";
+import { followCoarser } from "./follow-coarser.js";
 import { isMisfit, warnOfJumps } from "./misfit.js";
 import { fillsSpace, type Part, partsOn, type SurfacePart } from "./parts.js";
 import { withSpannedFaces } from "./spanned-faces.js";
 import { type SurfaceFieldOptions, type SurfaceFields, surfaceFields } from "./surface-fields.js";
+import { type WallDistance, wallDistance } from "./wall-distance.js";
+import { wallDimension } from "./walls.js";
 
-export interface CurveGridOptions extends SurfaceFieldOptions {
+export interface CurveGridOptions extends SurfaceFieldOptions, KeepOptions {
   /** The order of the elements. */
   order: number;
-  /** False keeps tangled elements as they are. Default true. */
+  /** False curves only the elements on the walls, and keeps those that this tangles as they are. Default true. */
   repair?: boolean;
-  onProgress?: MeshProgress;
 }
 
 /** A curved grid with its certificate, what was done to make it valid, and the fields that were asked for. */
-export interface CurveGridResult extends RepairedGrid, SurfaceFields {}
-
-function between(onProgress: MeshProgress | undefined, from: number, to: number): MeshProgress {
-  return (label, share) => onProgress?.(label, from + share * (to - from));
+export interface CurveGridResult extends RepairedGrid, SurfaceFields {
+  /** `moved` counts the elements that the optimiser changed. Those in `relaxed` have given up curving. */
+  repairs: Repairs & { moved: number };
+  distance: WallDistance;
 }
 
-/** The nodes of a mapping, computed once for the certificate, the fields and the file. */
-function storedNodes(grid: Grid, f: GridFunction, order: number, progress: MeshProgress): DiscreteGridViewFunction {
-  const watched: GridFunction = {
-    grid: f.grid,
-    localFunction: (element) => f.localFunction(element),
-    sampleNodes(on, element, basis, out) {
-      if (element % 256 === 0) progress("Curving", element / on.size());
-      return f.sampleNodes?.(on, element, basis, out);
-    },
-  };
-  return interpolate(grid, watched, { order });
+/** How much larger the cells were before the grid was refined, at most. */
+function coarseningOf(grid: Grid): number {
+  const { coarser } = grid.referenceGrid;
+  return coarser ? (grid.size() / coarser.size()) ** (1 / grid.dimension) * coarseningOf(coarser) : 1;
 }
 
-/** A blend starts from the flat grid. So that other curved faces stay curved, nodes that it leaves alone go back. */
-function keepCurving(nodes: DiscreteGridViewFunction, before: Grid, parts: readonly Part[]): void {
-  const { space, coefficients, components, order } = nodes;
-  const [flat, old] = [before.referenceGrid, before].map((grid) => interpolate(grid, (x) => x, { order }).coefficients);
-  const settled = new Uint8Array(space.nodeCount);
-  for (const { group } of parts) for (const node of space.boundaryNodes(group)) settled[node] = 1;
-  const at = (values: Float64Array, node: number): Float64Array =>
-    values.subarray(node * components, (node + 1) * components);
-  for (let e = 0; e < before.size(); e++) {
-    const own = space.elementNodes(e);
-    const width = distance(at(flat, own[0]), at(flat, own[own.length - 1]));
-    for (const node of own) {
-      if (!settled[node] && distance(at(coefficients, node), at(flat, node)) <= 1e-8 * width)
-        coefficients.set(at(old, node), node * components);
-      settled[node] = 1;
-    }
-  }
+function distanceOf({ walls }: Bent, mesh: NodeMesh): WallDistance {
+  const faces = Array.from(walls, ([face, { model, piece }]) => ({
+    entity: mesh.entity(wallDimension(mesh), face),
+    distance: (x: number[]) => model.distance(x, piece),
+  }));
+  return wallDistance(mesh, faces);
 }
 
 function curveAndRepair(
   grid: Grid,
   parts: readonly Part[],
   options: CurveGridOptions,
-  warnings: string[],
-): RepairedGrid {
-  const { order, repair = true, onProgress } = options;
-  const fills = fillsSpace(grid);
-  const domain = fills ? grid.referenceGrid : grid;
-  const mapping = fills ? new BoundaryGridFunction(domain, parts) : toGridFunction(parts[0].surface);
-  const nodes = storedNodes(domain, mapping, order, between(onProgress, 0.1, 0.6));
-  const keeps = fills && grid.order !== 1;
-  if (keeps) keepCurving(nodes, grid, parts);
-  const stored = new CurvedGrid(domain, nodes);
-  const found = repairGrid(stored, { refine: false, relax: false, onProgress: between(onProgress, 0.6, 0.7) });
-  if (found.certificate.status === "valid" || isMisfit(grid, stored, warnings)) return found;
-  warnOfJumps(domain, parts, warnings);
-  if (!repair) return found;
-  // New elements must get their nodes from the surface, which only the mapping itself knows.
-  return repairGrid(keeps ? stored : new CurvedGrid(domain, mapping, { order }), {
-    onProgress: between(onProgress, 0.7, 0.9),
-  });
+): Omit<CurveGridResult, "pointData"> {
+  const { order, repair = true, periodic, onProgress } = options;
+  const bending = { parts, order, coarsening: coarseningOf(grid), carries: repair, periodic };
+  const source = followCoarser(grid, { ...bending, regions: options.regions });
+  const start = bendWalls(source, { ...bending, regions: options.regions, onProgress: during(onProgress, 0.1, 0.4) });
+  const warnings: string[] = [];
+  if (!repair || isMisfit(grid, start.mesh, warnings)) {
+    const found = asFound(start.mesh.toGrid());
+    return { ...found, repairs: { ...found.repairs, moved: 0 }, distance: distanceOf(start, start.mesh), warnings };
+  }
+  if (grid.order !== 1) start.yielded += restart(grid, start, certifyGrid(start.mesh.toGrid()), options.regions);
+  const starter = (own: Grid, regions: ArrayLike<number> | undefined): Bent => bendWalls(own, { ...bending, regions });
+  const mended = mend(source, start, starter, { ...options, onProgress: during(onProgress, 0.4, 0.85) });
+  if (mended.found > 0) warnOfJumps(grid, parts, warnings);
+  const repairs = {
+    found: mended.found,
+    reoriented: 0,
+    added: mended.grid.size() - grid.size(),
+    relaxed: [],
+    maxShift: 0,
+  };
+  // The last resort draws nodes off the surface.
+  const eased = relaxed({ grid: mended.grid, certificate: mended.certificate, repairs });
+  onProgress?.("Measuring the distance", 0.85);
+  const distance = distanceOf(
+    mended.start,
+    eased.grid === mended.grid ? mended.start.mesh : new NodeMesh(eased.grid, order),
+  );
+  warnings.push(...warningsOf(mended, start.yielded));
+  const result = reoriented(eased);
+  return { ...result, repairs: { ...result.repairs, moved: mended.moved }, distance, warnings };
 }
 
 /**
- * Projects a surface or curve, or blends the boundary of a grid that fills its space. Then certifies and repairs.
+ * Puts a surface or curve, or the walls of a grid that fills its space, on their surfaces: sharp edges on sharp edges,
+ * and corners on corners. The cells behind the walls follow, and are optimised where they are poor.
+ *
  * @example
- * const { grid, certificate } = curveGrid(mesh.grid, [{ group: "wall", surface }], { order: 4 });
+ * const { grid, certificate, distance } = curveGrid(mesh.grid, [{ group: "wall", surface }], { order: 4 });
  */
 export function curveGrid(
   grid: Grid,
   surfaces: Surface | readonly SurfacePart[],
   options: CurveGridOptions,
 ): CurveGridResult {
-  requireOptions("curveGrid", options, ["order", "repair", "normals", "curvatures", "onProgress"]);
+  requireOptions("curveGrid", options, [
+    "order",
+    "repair",
+    "split",
+    "regions",
+    "periodic",
+    "normals",
+    "curvatures",
+    "onProgress",
+  ]);
   const { order, normals, curvatures, onProgress } = options;
   requireInteger("The option order", order, 1);
-  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "curveGrid needs a grid, such as that of a file");
+  checkKeepOptions("curveGrid", grid, options);
   const names = Array.isArray(surfaces) && fillsSpace(grid) ? surfaces.map((part) => part?.group) : [];
   const grouped = withSpannedFaces(grid, names);
   const parts = partsOn(grouped, surfaces);
   const isSheet = grid.dimension === grid.worldDimension - 1;
-  const hasScan = parts.some(({ surface }) => surface instanceof ExplicitSurfaceProjection);
+  const hasScan = parts.some(({ surface }) => surface instanceof ExplicitSurfaceProjection && surface.grid.order === 1);
   if (curvatures && hasScan && !isSheet) {
     throw new CurvedError(
       "INVALID_ARGUMENT",
       "On a scan, the option curvatures is only for a surface or a plane curve",
     );
   }
-  const warnings: string[] = [];
-  const result = curveAndRepair(grouped, parts, options, warnings);
+  const result = curveAndRepair(grouped, parts, options);
+  const { warnings } = result;
   if (normals || curvatures) onProgress?.("Normals and curvatures", 0.9);
   try {
     const fields = surfaceFields(result.grid, hasScan && isSheet ? undefined : parts, { normals, curvatures });

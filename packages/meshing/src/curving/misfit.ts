@@ -1,16 +1,19 @@
 import { CurvedError, formatPoint } from "@curved/core";
 import { dot, type Geometry } from "@curved/geometry";
-import { type CurvedGrid, certifyGrid, type Grid } from "@curved/grid";
+import { certifyGrid, type Grid } from "@curved/grid";
+import type { NodeMesh } from "../nodes/node-mesh.js";
 import { fillsSpace, type Part } from "./parts.js";
 
 /**
  * Whether the vertices alone fold a good part of a grid, as when a shell's two sides go to one sphere. Relaxing could
  * make that valid, but only as a mesh of something else.
  */
-export function isMisfit(before: Grid, after: CurvedGrid, warnings: string[]): boolean {
-  const faults = (grid: Grid): number => certifyGrid(grid).invalid.length;
-  const count = faults(after.withOrder(1)) - faults(before.referenceGrid);
-  if (count < Math.max(8, after.size() / 10)) return false;
+export function isMisfit(before: Grid, after: NodeMesh, warnings: string[]): boolean {
+  const faults = (grid: Grid): number => certifyGrid(grid, { tolerance: 0.5 }).invalid.length;
+  const limit = Math.max(8, after.size / 10);
+  let count = faults(after.toGrid().withOrder(1));
+  if (count >= limit) count -= faults(before.referenceGrid);
+  if (count < limit) return false;
   const advice = fillsSpace(before) ? "Check it, or choose its faces by a group" : "Check its size and place";
   warnings.push(
     `The surface does not fit the grid: moving the vertices to it folds ${count} elements, so none is repaired. ${advice}`,
