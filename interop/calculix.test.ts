@@ -71,3 +71,14 @@ test("CalculiX comes closer to Lamé's thick sphere on a deck that we curved tha
   const [straight, curved] = [await solve("straight"), await solve("curved")];
   expect(curved).toBeLessThan(straight / 2);
 });
+
+test("CalculiX solves a deck that Gmsh saved with its skin of plane elements, as it does Gmsh's own file", async () => {
+  writeFileSync(path("skin.geo"), geometry);
+  const errors = [];
+  for (const extension of ["inp", "msh"]) {
+    execFileSync("gmsh", ["-3", "-v", "0", path("skin.geo"), "-o", path(`skin.${extension}`)]);
+    await writeGrid(path(`from-${extension}.inp`), (await readGrid(path(`skin.${extension}`))).grid, { order: 2 });
+    errors.push(await solve(`from-${extension}`));
+  }
+  expect(errors[0]).toBeCloseTo(errors[1], 5);
+});

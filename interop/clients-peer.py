@@ -1,6 +1,7 @@
 """meshio, Gmsh and VTK as readers of our files, and VTK and Gmsh as writers of theirs. Prints JSON.
 
 usage: clients-peer.py meshio FILE...   cells and tags as meshio sees them
+       clients-peer.py fields FILE...   how far meshio's point fields fK are from K + x + 2y, and its types of cells
        clients-peer.py gmsh FILE...     the size of each physical group, and the views
        clients-peer.py legacy FILE.vtu  saves it in each legacy version and encoding, and lists the copies
        clients-peer.py deck FOLDER      decks of a box with each kind of solid, of order 1 and 2
@@ -20,6 +21,13 @@ def by_meshio(path):
     cells = collections.Counter(f"{block.data.shape[1]} nodes, tag {int(tag)}"
                                 for block, own in zip(mesh.cells, tags) for tag in own.flat)
     return {"cells": cells, "u": abs(mesh.point_data["u"].ravel() - mesh.points[:, 0]).max()}
+
+
+def field_errors(path):
+    mesh = meshio.read(path)
+    x, y, _ = mesh.points.T
+    errors = [abs(values.ravel() - int(name[1:]) - x - 2 * y).max() for name, values in mesh.point_data.items()]
+    return {"count": len(errors), "error": max(errors), "types": [block.type for block in mesh.cells]}
 
 
 def by_gmsh(path):
@@ -90,5 +98,5 @@ if __name__ == "__main__":
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("Mesh.IgnorePeriodicity", 0)
-    job = {"meshio": by_meshio, "gmsh": by_gmsh, "legacy": as_legacy, "deck": decks}[sys.argv[1]]
+    job = {"meshio": by_meshio, "fields": field_errors, "gmsh": by_gmsh, "legacy": as_legacy, "deck": decks}[sys.argv[1]]
     print(json.dumps([job(path) for path in sys.argv[2:]]))

@@ -47,6 +47,28 @@ test.each([1, 2, 3])("meshio reads cells of order %i with their tags, in every f
   expect(peer("meshio", ...paths)).toEqual(paths.map(() => ({ cells, u: expect.closeTo(0, 14) })));
 });
 
+const fields = Object.fromEntries(Array.from({ length: 8 }, (_, k) => [`f${k}`, ([x, y]) => k + x + 2 * y]));
+
+test("meshio tells appended arrays apart, whatever their sizes", async () => {
+  const paths = [];
+  for (const encoding of ["zlib", "raw"]) {
+    for (let i = 0; i < 72; i++) {
+      paths.push(path(`sizes-${paths.length}.vtu`));
+      const grid = structuredGrid({ cells: [1 + (i % 12), 1 + Math.floor(i / 12)] });
+      await writeGrid(paths.at(-1), grid, { encoding, pointData: fields });
+    }
+  }
+  expect(peer("fields", ...paths)).toMatchObject(paths.map(() => ({ count: 8, error: expect.closeTo(0, 12) })));
+});
+
+test("meshio reads hexahedra of order 2", async () => {
+  const grid = structuredGrid({ cells: [2, 1, 1], shape: "cube" }).withGroups([]);
+  await writeGrid(path("bricks.vtu"), grid, { order: 2, pointData: fields });
+  expect(peer("fields", path("bricks.vtu"))).toEqual([
+    { count: 8, error: expect.closeTo(0, 12), types: ["hexahedron27"] },
+  ]);
+});
+
 test.each(["ascii", "binary"])(
   "Gmsh reads MSH 2.2 as %s: curved groups, fields and periodic pairs",
   async (encoding) => {

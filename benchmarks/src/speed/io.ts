@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { CurvedError } from "@curved/core";
 import { printResult, showProgress } from "@curved/terminal";
 import type { Command } from "commander";
 import { runsBenchmark } from "../command.js";
@@ -12,6 +13,7 @@ import { runForJson, runPythonPeer } from "./peer.js";
 const FILES = ["ascii.msh", "binary.msh", "ascii.vtu", "raw.vtu", "zlib.vtu"];
 /** Those of the formats that hold no cubic triangles, or that are only read. */
 const SOLID_FILES = ["ascii.vtk", "binary.vtk", "ascii.inp"];
+const ALL_FILES = [...FILES, ...SOLID_FILES];
 
 function runJob(...args: string[]): JobResult {
   return runForJson(process.execPath, [process.argv[1], "speed", "io-job", ...args], "nodejs");
@@ -19,11 +21,16 @@ function runJob(...args: string[]): JobResult {
 
 function measureReading(folder: string, file: string): Record<string, number> {
   const path = join(folder, file);
-  const peerSeconds = runPythonPeer<{ seconds: number }>("time-io.py", "read", path).seconds;
+  const {
+    seconds: peerSeconds,
+    VTK,
+    meshio,
+  } = runPythonPeer<{ seconds: number; VTK?: number; meshio?: number }>("time-io.py", "read", path);
   const [arrays, grid] = [runJob("arrays", path), runJob("grid", path)];
   return {
     uncompressedBytes: statSync(path.replace(/zlib\.vtu$/, "raw.vtu")).size,
     peerSeconds,
+    ...(VTK && meshio ? { vtkSeconds: VTK, meshioSeconds: meshio } : {}),
     seconds: arrays.seconds,
     speedup: peerSeconds / arrays.seconds,
     gridSeconds: grid.seconds,
@@ -47,16 +54,19 @@ function measureWriting(folder: string, file: string, peerSeconds: number): Reco
   return { peerSeconds, seconds, speedup: peerSeconds / seconds, bytes, peerBytes: statSync(path).size };
 }
 
-function measureAll(folder: string): Record<"read" | "write", Record<string, Record<string, number>>> {
+function measureAll(folder: string, only?: string[]): Record<"read" | "write", Record<string, Record<string, number>>> {
   showProgress("Meshing the sphere", 0);
-  if (!FILES.every((file) => existsSync(join(folder, file)))) runPythonPeer("time-io.py", "make", folder);
-  if (!SOLID_FILES.every((file) => existsSync(join(folder, file)))) runPythonPeer("time-io.py", "make-solid", folder);
-  const read = [...FILES, ...SOLID_FILES].map((file, i) => {
+  const chosen = only ?? ALL_FILES;
+  const lacks = (files: string[]): boolean =>
+    files.some((file) => chosen.includes(file)) && !files.every((file) => existsSync(join(folder, file)));
+  if (lacks(FILES)) runPythonPeer("time-io.py", "make", folder);
+  if (lacks(SOLID_FILES)) runPythonPeer("time-io.py", "make-solid", folder);
+  const read = chosen.map((file, i) => {
     showProgress(`Reading ${file}`, 0.2 + 0.06 * i);
     return [file, measureReading(folder, file)];
   });
   showProgress("Writing", 0.7);
-  const write = Object.entries(peerWriting(folder)).map(([file, seconds]) => [
+  const write = Object.entries(only ? {} : peerWriting(folder)).map(([file, seconds]) => [
     file,
     measureWriting(folder, file, seconds),
   ]);
@@ -64,12 +74,16 @@ function measureAll(folder: string): Record<"read" | "write", Record<string, Rec
 }
 
 /** The time and memory of reading and writing a large cubic sphere, beside Gmsh and VTK. */
-async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResult> {
+async function runIo({ files, only }: { files?: string; only?: string[] } = {}): Promise<ExperimentResult> {
+  const unknown = only?.find((file) => !ALL_FILES.includes(file));
+  if (unknown !== undefined) {
+    throw new CurvedError("INVALID_ARGUMENT", `--only takes some of ${ALL_FILES.join(", ")}, and not ${unknown}`);
+  }
   const folder = files ?? mkdtempSync(join(tmpdir(), "curved-io-"));
   let json: ReturnType<typeof measureAll>;
   try {
     mkdirSync(folder, { recursive: true });
-    json = measureAll(folder);
+    json = measureAll(folder, only);
   } finally {
     if (files === undefined) rmSync(folder, { recursive: true });
   }
@@ -99,13 +113,21 @@ async function runIo({ files }: { files?: string } = {}): Promise<ExperimentResu
         "files. The .vtk and .inp files hold about 2 million tetrahedra, and their peer is the faster of VTK and meshio. " +
         "Times are the best of three runs, between the file and arrays of nodes and cells; a grid also has its " +
         "topology and parametrization. Memory is the peak of a whole process that reads the file once.",
+      "meshio's time includes turning its big-endian views into native arrays. NumPy asks Linux for huge pages, which " +
+        "Node cannot: where new memory is slow, that decides binary.vtk. NUMPY_MADVISE_HUGEPAGE=0 turns it off.",
+      ...Object.entries(json.read)
+        .filter(([, r]) => r.vtkSeconds)
+        .map(
+          ([file, r]) =>
+            `On ${file}, VTK takes ${r.vtkSeconds.toFixed(2)} s and meshio ${r.meshioSeconds.toFixed(2)} s.`,
+        ),
     ],
     tables: [
       {
         caption: "Reading",
         rows: [[...header, "to a grid (s)", "data (MB)", "peak (MB)", "with grid (MB)"], ...reading],
       },
-      { caption: "Writing", rows: [[...header, "size (MB)", "of the peer's"], ...writing] },
+      ...(only ? [] : [{ caption: "Writing", rows: [[...header, "size (MB)", "of the peer's"], ...writing] }]),
     ],
     plots: [],
     files: [],
@@ -118,7 +140,8 @@ export function addIoCommand(speed: Command): void {
     .command("io")
     .description("reading and writing large meshes, beside Gmsh, VTK and meshio")
     .option("--files <dir>", "keep the 610 MB of meshes in this folder, and reuse them (default: a temporary folder)")
-    .addHelpText("after", "\nExample:\n  curved-bench speed io --files out/io");
+    .option("--only <files...>", `only read these, and write nothing: ${ALL_FILES.join(", ")}`)
+    .addHelpText("after", "\nExample:\n  curved-bench speed io --files out/io --only binary.vtk ascii.vtk");
   runsBenchmark(command, runIo);
   speed.command("io-job <job> <file>", { hidden: true }).action(async (job: string, file: string) => {
     printResult(`${JSON.stringify(await measureJob(job, file))}\n`);

@@ -20,6 +20,8 @@ function parseRare(bytes: Uint8Array, start: number, end: number): number | unde
   if (end - start > 2000) return undefined;
   const token = String.fromCharCode(...bytes.subarray(start, end));
   if (/^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?$/i.test(token)) return Number(token.replace(/d/i, "e"));
+  // Fortran drops the E before an exponent of three digits.
+  if (/^[-+]?\d?\.\d+[-+]\d{3}$/.test(token)) return Number(`${token.slice(0, -4)}e${token.slice(-4)}`);
   if (/^[-+]?(?:inf|infinity|1\.#inf0*(?:e[-+]0+)?)$/i.test(token)) return token[0] === "-" ? -Infinity : Infinity;
   return /^[-+]?(?:[qs]?nan(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*(?:e[-+]0+)?)$/i.test(token) ? Number.NaN : undefined;
 }

@@ -77,9 +77,11 @@ export async function sizeOfFile(path: string): Promise<number | undefined> {
   return (await stat(path).catch(() => undefined))?.size;
 }
 
-/** Most of the time goes into touching new memory, which the threads of Node's pool can do side by side. */
-const READERS = 4;
+/** Most of the time goes into touching new memory, which this thread and one of Node's pool do side by side. */
+const READERS = 2;
 const LEAST_SHARE = 2 ** 22;
+/** Small enough to stay in the cache between being read and being copied. */
+const RELAY_BYTES = 2 ** 19;
 
 /** Reads a range of a file into the same range of `bytes`, and returns how far it got. */
 async function fill(handle: FileHandle, bytes: Uint8Array, start: number, end: number): Promise<number> {
@@ -87,6 +89,22 @@ async function fill(handle: FileHandle, bytes: Uint8Array, start: number, end: n
   while (at < end) {
     const { bytesRead } = await handle.read(bytes.subarray(at, end), 0, end - at, at);
     if (bytesRead === 0) break;
+    at += bytesRead;
+  }
+  return at;
+}
+
+/**
+ * Fills `bytes` from the start of a file through a small buffer, so that this thread touches the new memory. In a
+ * virtual machine, a page that the kernel touched first may fault once more when the parser gets to it.
+ */
+async function relay(handle: FileHandle, bytes: Uint8Array): Promise<number> {
+  const buffer = new Uint8Array(Math.min(RELAY_BYTES, bytes.length));
+  let at = 0;
+  while (at < bytes.length) {
+    const { bytesRead } = await handle.read(buffer, 0, Math.min(buffer.length, bytes.length - at), at);
+    if (bytesRead === 0) break;
+    bytes.set(buffer.subarray(0, bytesRead), at);
     at += bytesRead;
   }
   return at;
@@ -108,7 +126,11 @@ export async function readLocalFile(location: string | URL): Promise<{ bytes: Ui
     const [file, share] = [handle, Math.max(LEAST_SHARE, Math.ceil(bytes.length / READERS))];
     const starts = Array.from({ length: Math.ceil(bytes.length / share) }, (_, i) => i * share);
     const ends = await Promise.all(
-      starts.map((start) => fill(file, bytes, start, Math.min(start + share, bytes.length))),
+      starts.map((start) =>
+        start === 0
+          ? relay(file, bytes.subarray(0, share))
+          : fill(file, bytes, start, Math.min(start + share, bytes.length)),
+      ),
     );
     // A file that shrinks meanwhile ends at the first share that is not full.
     return {

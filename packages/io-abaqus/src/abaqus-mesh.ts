@@ -10,8 +10,15 @@ export interface AbaqusMesh extends CellMesh {
   elementTypes: Int32Array;
   /** Such as "C3D8R". */
   typeNames: string[];
-  /** The groups that are surfaces, by their tags. Where one has shells or beams, `sides` has a label for each cell. */
-  surfaces: Map<number, { sides?: string[] }>;
+  /**
+   * The groups that are surfaces, by their tags. Where one has shells or beams, `sides` has a label for each cell. Where
+   * it has the ends of beams, `ends` has the element and the point of each.
+   */
+  surfaces: Map<number, { sides?: string[]; ends?: { element: number; point: number }[] }>;
+  /** The points of the node sets that are `UNSORTED`, in the deck's order, by the tags of their groups. */
+  unsortedSets: Map<number, Int32Array>;
+  /** For the beams that name one, the point that turns the cross-section. */
+  sectionPoints: Map<number, number>;
   /** True if surfaces call a shell's edges S3, S4 and so on, as CalculiX does, and not E1, E2. */
   countsShellEdges: boolean;
   warnings: string[];

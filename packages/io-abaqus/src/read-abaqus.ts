@@ -52,7 +52,7 @@ export async function readAbaqusMesh(source: Source | InputFile, options: Source
     types.map(({ type }) => type),
     nodeNumbers.length,
   );
-  const { groups, surfaces, countsShellEdges } = groupsOf(assembly, cells, spend, warnings);
+  const { groups, surfaces, unsortedSets, countsShellEdges } = groupsOf(assembly, cells, spend, warnings);
   const titles = [...deck.passedOver.values()].map((title) => title.slice(0, 40).replace(/\p{C}/gu, "?"));
   if (titles.length > 0) {
     const more = titles.length > SHOWN ? ` and ${titles.length - SHOWN} more` : "";
@@ -76,6 +76,8 @@ export async function readAbaqusMesh(source: Source | InputFile, options: Source
     elementTypes: cells.blockOf.map((b) => typeOfBlock[b]),
     typeNames,
     surfaces,
+    unsortedSets,
+    sectionPoints: assembly.sectionPoints,
     countsShellEdges,
     warnings: [...new Set([...warnings, ...files.flatMap((own) => own.nameWarnings(groups))])],
   };

@@ -3,8 +3,8 @@ import { CurvedError, requireInteger, requireOptions } from "@curved/core";
 import { checkCellMesh, LagrangeDataCollector, sourceOf } from "@curved/functions";
 import type { Grid } from "@curved/grid";
 import { deviationWarning } from "./write/deviation.js";
-import { runsOf, sourceDeck } from "./write/elements.js";
-import { numbersOf } from "./write/numbers.js";
+import { mixedOrderWarning, runsOf, sourceDeck } from "./write/elements.js";
+import { numbersOf, sectionNodesOf } from "./write/numbers.js";
 import { setTexts } from "./write/sets.js";
 import { fieldLines, numberText, writeRows } from "./write/text.js";
 
@@ -35,9 +35,11 @@ function prepare(what: string, grid: Grid, options: WriteAbaqusOptions): { produ
   if (mesh.periodic?.length) warnings.push("A deck holds no periodic pairs, so the grid is cut open at its seams");
   const runs = runsOf(mesh, grid.dimension, grid.worldDimension < 3, warnings);
   warnings.push(...deviationWarning(grid, mesh, runs));
+  if (options.order === undefined) warnings.push(...mixedOrderWarning(mesh, runs));
   const numbers = numbersOf(mesh, runs);
   const sets = setTexts(mesh, runs, numbers, warnings);
   const deck = sourceDeck(mesh);
+  const sectionNodes = sectionNodesOf(mesh, numbers, warnings);
   const nodeLine = (number: number, points: Float64Array, p: number): string =>
     `${number}, ${numberText(points[3 * p])}, ${numberText(points[3 * p + 1])}, ${numberText(points[3 * p + 2])}\n`;
   const inOrder = numbers.nodes
@@ -63,6 +65,8 @@ function prepare(what: string, grid: Grid, options: WriteAbaqusOptions): { produ
       await writeRows(sink, count, (i) => {
         const fields = [numbers.elements[firstCell + i]];
         for (const n of type.layout.positions) fields.push(numbers.nodes[nodes[i * size + n]]);
+        const sectionNode = sectionNodes.get(firstCell + i);
+        if (sectionNode) fields.push(sectionNode);
         return fieldLines(fields, true);
       });
     }

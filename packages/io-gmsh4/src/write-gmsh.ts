@@ -10,7 +10,7 @@ import { modelOf, type OutputMesh } from "./write/model.js";
 import { MshWriter } from "./write/msh-writer.js";
 import type { GmshFileOptions, WriteGmshOptions } from "./write/options.js";
 import { writeElements, writeEntities, writeNodes, writePeriodic, writePhysicalNames } from "./write/sections.js";
-import { listingsOf, writeElementList, writeNodeList, writePeriodicList } from "./write/version-2.js";
+import { listingsOf, overlayWarnings, writeElementList, writeNodeList, writePeriodicList } from "./write/version-2.js";
 
 const OPTIONS = [
   "order",
@@ -73,6 +73,7 @@ function producer(mesh: OutputMesh, options: GmshFileOptions, warnings: string[]
     writePhysicalNames(out, model, warnings);
     const time = options.time ?? mesh.time ?? 0;
     if (version === "2.2") {
+      warnings.push(...overlayWarnings(mesh));
       const listings = listingsOf(model);
       await writeNodeList(out, mesh);
       await writeElementList(out, mesh, listings);

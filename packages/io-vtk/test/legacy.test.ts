@@ -154,3 +154,10 @@ test.each(kinds)("cuts and mutations end in an error or a result: version %s, bi
   );
   await expectMutationsToEnd(bytes, readVtk);
 });
+
+test("Fortran's exponents of three digits have no letter", async () => {
+  const field = ["POINT_DATA 4", "SCALARS u double", ["double", 1, 2, "-0.5+101", "0.1234-100"]];
+  const cells = ["CELLS 1 4", ["int", 3, 0, 1, 2], "CELL_TYPES 1", ["int", 5]];
+  const { fields } = await readVtkMesh(legacy(2, false, "DATASET UNSTRUCTURED_GRID", ...points, ...cells, ...field));
+  expect([...fields[0].values]).toEqual([1, 2, -0.5e101, 0.1234e-100]);
+});

@@ -23,6 +23,19 @@ describe("time series", () => {
     expect(warnings).toEqual([expect.stringContaining('replaces "b.vtu"')]);
   });
 
+  test("a time that comes again after another is a restart, also without parts", async () => {
+    const files = { whole: vtu(piece(square, [[9, 0, 1, 2, 3]])), half: triangle("u", [1, 1, 1, 1]) };
+    const entries = pvd('timestep="2" file="whole"', 'timestep="1" file="half"', 'timestep="2" file="half"');
+    const { grid, warnings } = await readText(entries, { step: 1, siblings: (name) => bytesOf(files[name]) });
+    expect([grid.size(), warnings]).toEqual([1, [expect.stringContaining('replaces "whole"')]]);
+  });
+
+  test("a Gmsh file warns of the fields that only one step has", async () => {
+    const steps = [0, 1].map((time) => ({ time, pointData: { u: () => time, ...(time && { p: () => 1 }) } }));
+    const { warnings } = await encodeGrid("a.msh", structuredGrid({ cells: [1, 1] }), { steps });
+    expect(warnings).toEqual([expect.stringMatching(/at all times: "p"\./)]);
+  });
+
   test("a mesh and then its functions are one grid with all of them", async () => {
     const first = await read("series/mesh-then-function.pvd");
     expect([measure(first.grid), Object.keys(first.pointData), first.warnings]).toEqual([1, ["u"], []]);
@@ -215,7 +228,8 @@ describe("shapes", () => {
     const written = async (grid, order) => textOf(await encodeGrid("a.vtu", grid, { order, encoding: "ascii" }));
     const cube = structuredGrid({ cells: [1, 1, 1], shape: "cube" });
     expect(await written(cube, 1)).toMatch(/<VTKFile[^>]* version="1.0"/);
-    expect(await written(cube, 2)).toMatch(/<VTKFile[^>]* version="2.2"/);
+    expect(await written(cube, 2)).toMatch(/<VTKFile[^>]* version="1.0".*"types"[^>]*>\s*29\s/s);
+    expect(await written(cube, 3)).toMatch(/<VTKFile[^>]* version="2.2"/);
     expect(await written(prism, 1)).toMatch(/"types"[^>]*>\s*73\s/);
   });
 
@@ -340,4 +354,11 @@ describe("files", () => {
       await gridReferences(bytesOf(triangle("u", [1, 2, 3, 4]).replace("<Piece", '<Piece Source="a.vtu"'))),
     ).toEqual([]);
   });
+});
+
+test("elements on the same nodes stay apart in MSH 4.1, and get a warning in 2.2", async () => {
+  const { grid } = await readText("*NODE\n1,0,0\n2,1,0\n3,0,1\n*ELEMENT,TYPE=CPS3\n1,1,2,3\n2,1,2,3\n");
+  const [four, two] = [await encodeGrid("a.msh", grid), await encodeGrid("a.msh", grid, { version: "2.2" })];
+  expect([(await readGrid(four.bytes)).grid.size(), four.warnings]).toEqual([2, []]);
+  expect(two.warnings).toEqual([expect.stringMatching(/as one with it: 1\./)]);
 });

@@ -66,6 +66,8 @@ export interface Origins {
   points(): Int32Array;
   /** The points on the edges, faces and elements of at least a dimension that some points of `source` span. */
   spannedBy(points: Int32Array, leastDimension: number): number[];
+  /** Whether a cell faces the other way than it did in the source's file. */
+  isTurnedOver(cell: number): boolean;
 }
 
 /** A block with its place in the mesh. */

@@ -1,4 +1,4 @@
-import { type LagrangeBasis, lagrangeBasis, type Point } from "@curved/geometry";
+import { crossProduct, dot, type LagrangeBasis, lagrangeBasis, type Point } from "@curved/geometry";
 import type { Grid, ParentLink } from "@curved/grid";
 import type { PlacedBlock } from "./cell-mesh.js";
 import type { Source } from "./source.js";
@@ -85,6 +85,19 @@ export class Lineage {
   startOf(element: number): number {
     const { firstCell, size } = this.blockOf(element);
     return (this.cells[this.elements[element]] - firstCell) * size;
+  }
+
+  /** Whether an element faces the other way than its source cell. */
+  isMirrored(element: number): boolean {
+    const [map, { dimension }] = [this.#maps[this.#places[element]], this.source.grid];
+    const unit = (axis: number): number[] => Array.from({ length: dimension }, (_, c) => Number(c === axis));
+    const origin = map(unit(-1));
+    // The Jacobian, padded with the identity to three dimensions.
+    const [a, ...others] = [0, 1, 2].map((axis) => {
+      const end = map(unit(axis));
+      return [0, 1, 2].map((c) => (Math.max(axis, c) < dimension ? end[c] - origin[c] : Number(c === axis)));
+    });
+    return dot(a, crossProduct(others)) < 0;
   }
 
   /** For each node of `basis` on an element, its support among the nodes of an order on the source cell. */

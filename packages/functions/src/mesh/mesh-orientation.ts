@@ -74,16 +74,20 @@ export function orientationWarning(grid: Grid, points: Float64Array, cells: Plac
   return `${reversed.length} of ${grid.size()} elements ${fault}, first element ${reversed[0]}; ${advice}`;
 }
 
+const mirroredCells = new WeakMap<CellMesh, Set<number>>();
+
 /** The mesh with some elements mirrored: x and y change places, or a line its ends. `elements` is ascending. */
 export function mirrorElements(mesh: CellMesh, dimension: number, elements: Int32Array): CellMesh {
   const sources = new Int32Array(mesh.blocks.reduce((sum, { nodes }) => sum + nodes.length, 0)).map((_, n) => n);
   let [element, next] = [0, 0];
-  const blocks = placedBlocks(mesh).map(({ type, order, nodes, size, firstNode, dimension: own }) => {
+  const turnedOver = new Set<number>();
+  const blocks = placedBlocks(mesh).map(({ type, order, nodes, size, firstNode, firstCell, dimension: own }) => {
     const basis = lagrangeBasis(type, order);
     let mirror: number[] | undefined;
     for (let at = firstNode; own === dimension && at < firstNode + nodes.length; at += size) {
       if (elements[next] !== element++) continue;
       next++;
+      turnedOver.add(firstCell + (at - firstNode) / size);
       mirror ??= basis.lattice.map(([x, y, ...z]) => basis.indexOf(dimension === 1 ? [order - x] : [y, x, ...z]));
       for (let n = 0; n < size; n++) sources[at + n] = at + mirror[n];
     }
@@ -92,5 +96,12 @@ export function mirrorElements(mesh: CellMesh, dimension: number, elements: Int3
   const fields = mesh.fields.map((field) =>
     field.location === "cellNode" ? { ...field, values: pickRows(field.values, field.components, sources) } : field,
   );
-  return { ...mesh, blocks, fields };
+  const result = { ...mesh, blocks, fields };
+  mirroredCells.set(result, turnedOver);
+  return result;
+}
+
+/** Whether a cell faces the other way than in its file, since {@link mirrorElements} made the mesh. */
+export function wasMirrored(mesh: CellMesh, cell: number): boolean {
+  return mirroredCells.get(mesh)?.has(cell) === true;
 }

@@ -1,6 +1,6 @@
-import { referenceElement } from "@curved/geometry";
+import { type LagrangeBasis, lagrangeBasis, referenceElement } from "@curved/geometry";
 import type { LagrangeSpace } from "../lagrange-space.js";
-import type { Lineage } from "./lineage.js";
+import { type Lineage, type Support, supportAt } from "./lineage.js";
 import { keyOf } from "./source-cells.js";
 
 /** For each node of a space on a derived grid, the point of the source's mesh that it is, or -1. */
@@ -65,14 +65,31 @@ function meant(candidates: Candidate[], dimension: number): Candidate[] {
 
 /** Finds the nodes of a space on what some points of the source's mesh span, as a node set does on a finer mesh. */
 export function spanFinder(space: LagrangeSpace, lineage: Lineage): (points: Int32Array, least: number) => number[] {
-  const { grid, numbers } = lineage.source;
+  const { grid, numbers, mesh, blocks, same } = lineage.source;
   const { topology, dimension } = grid;
   const { corners, cornerStride } = topology;
   const slotsAt = placesIn(corners, topology.pointCount);
   const childrenOf = placesIn(lineage.elements, grid.size());
+  const supports = new Map<LagrangeBasis, Support[]>();
+  /** The points of the source on the part of an element that has these corners. */
+  const pointsOn = (child: number, own: readonly number[]): number[] => {
+    const { type, order, nodes } = lineage.blockOf(child);
+    const [basis, start] = [lagrangeBasis(type, order), lineage.startOf(child)];
+    const all = supports.get(basis) ?? basis.nodes.map((x) => supportAt(lagrangeBasis(type, 1), x));
+    supports.set(basis, all);
+    return all.flatMap((support, n) => (support.nodes.every((j) => own.includes(j)) ? nodes[start + n] : []));
+  };
+  const elementBlocks = blocks.filter((block) => block.dimension === dimension);
+  const hasMiddles = elementBlocks.some(({ order }) => order > 1);
   return (given, leastDimension) => {
+    // Corners without the file's nodes between them are single points, and span nothing.
+    const listed = new Set(given);
+    const isListed = (point: number): boolean => listed.has(same[point]) || mesh.addedPoints?.[point] === 1;
     const members = new Set(given.map((p) => numbers[p]).filter((p) => p >= 0));
-    if (members.size === topology.pointCount && leastDimension <= dimension) {
+    const isAll =
+      members.size === topology.pointCount &&
+      (!hasMiddles || elementBlocks.every(({ nodes }) => nodes.every(isListed)));
+    if (isAll && leastDimension <= dimension) {
       return Array.from({ length: space.nodeCount }, (_, node) => node);
     }
     const near = new Set<number>();
@@ -82,6 +99,8 @@ export function spanFinder(space: LagrangeSpace, lineage: Lineage): (points: Int
       for (let codim = 0; codim <= dimension - leastDimension; codim++) {
         for (const [index, part] of referenceElement(topology.elementType(element)).subEntities(codim).entries()) {
           if (!part.corners.every((j) => members.has(corners[element * cornerStride + j]))) continue;
+          const child: number | undefined = childrenOf(element)[0];
+          if (hasMiddles && child !== undefined && !pointsOn(child, part.corners).every(isListed)) continue;
           const slot = element * topology.entities(1).stride + index;
           const points = part.corners.map((j) => corners[element * cornerStride + j]);
           candidates.push({

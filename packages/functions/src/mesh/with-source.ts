@@ -4,6 +4,7 @@ import type { CellMesh, MeshField } from "./cell-mesh.js";
 import type { SubCell } from "./collect-groups.js";
 import type { Lineage } from "./lineage.js";
 import { type LooseCells, looseCells, type Place, sampleField } from "./loose-cells.js";
+import { wasMirrored } from "./mesh-orientation.js";
 import { nodeOrigins, spanFinder } from "./point-origins.js";
 import { fieldIn, type Source } from "./source.js";
 
@@ -128,7 +129,9 @@ export function withSource(collected: Collected, lineage: Lineage): CellMesh {
     findSpan ??= spanFinder(space, lineage);
     return findSpan(points, leastDimension);
   };
-  const origins = { source: source.mesh, cells, firstLoose: cellCount, points: pointOrigins, spannedBy };
+  const isTurnedOver = (cell: number): boolean =>
+    cell < lineage.elements.length && lineage.isMirrored(cell) !== wasMirrored(source.mesh, cells[cell]);
+  const origins = { source: source.mesh, cells, firstLoose: cellCount, points: pointOrigins, spannedBy, isTurnedOver };
   const ownFields = new Set(source.mesh.fields);
   const fields = mesh.fields.map((field, f) =>
     withSourceValues(field, fieldIn(ownFields, functions[f]), collected, loose),

@@ -17,6 +17,8 @@ export class Cells {
   readonly #dimensions: number[] = [];
   readonly #sideCells = new Map<number, number>();
   readonly #vertexCells: Int32Array;
+  /** The points of the cells that are the ends of beams. */
+  readonly #endPoints = new Map<number, number>();
 
   constructor(blocks: CellBlock[], types: DeckType[], pointCount: number) {
     this.#blocks = blocks;
@@ -89,8 +91,14 @@ export class Cells {
         key,
         type === "vertex" ? this.vertex(points[0]) : this.#add(type, this.typeOf(element).layout.order, points),
       );
+      if (type === "vertex") this.#endPoints.set(this.vertex(points[0]), points[0]);
     }
     return this.#sideCells.get(key) as number;
+  }
+
+  /** The point of a cell that is the side of a beam. */
+  pointOf(end: number): number {
+    return this.#endPoints.get(end) as number;
   }
 
   blocks(): CellBlock[] {

@@ -14,11 +14,15 @@ export interface ElementRun {
   count: number;
   /** The numbers of their nodes, or below 0 the complement of a place in the scope's `foreignNodes`. */
   nodes: NumberList<Int32Array>;
+  /** The nodes that turn the cross-sections of beams, as they are written, by the places of these in the run. */
+  sectionNodes: Map<number, string>;
   fail: Fail;
 }
 
 /** What one keyword adds to a set. */
 export interface SetPart {
+  /** How many parts of any set come before it in the deck. */
+  position: number;
   numbers: NumberList<Int32Array>;
   ranges: { first: number; last: number; step: number }[];
   /** Other sets, or "instance.number". */
@@ -36,6 +40,8 @@ export interface DeckSet {
   parts: SetPart[];
   /** "internal" if Abaqus/CAE made it up, and "added" if Curved did. */
   origin?: "internal" | "added";
+  /** Whether the order of its nodes counts. */
+  isUnsorted?: boolean;
 }
 
 export interface DeckSurface {
@@ -43,6 +49,10 @@ export interface DeckSurface {
   ofNodes: boolean;
   /** A number or a set, and the label of a face. */
   entries: { member: string; side: string; fail: Fail }[];
+  /** With this, the members are other surfaces. */
+  combine?: "UNION" | "INTERSECTION" | "DIFFERENCE";
+  /** True if it is analytical, cropped or of another kind that the mesh does not give. */
+  isForeign?: boolean;
 }
 
 /** A part, an instance, or the deck outside of these: each has its own numbers and names. Keys are in upper case. */
@@ -81,6 +91,7 @@ export class Deck {
   readonly instances: Map<string, Instance> = new Map();
   /** The keywords that are no mesh, by their names. */
   readonly passedOver: Map<string, string> = new Map();
+  assemblyName: string | undefined;
   /** The bytes of all its files. */
   size = 0;
 }

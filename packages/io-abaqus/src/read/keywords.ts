@@ -1,7 +1,16 @@
 import { NumberList, quote } from "@curved/bytes";
 import { ADDED_SET } from "../abaqus-mesh.js";
 import { deckType } from "../element-types.js";
-import { type Deck, type DeckSurface, type ElementRun, type Fail, type Motion, Scope, type SetPart } from "./deck.js";
+import {
+  type Deck,
+  type DeckSet,
+  type DeckSurface,
+  type ElementRun,
+  type Fail,
+  type Motion,
+  Scope,
+  type SetPart,
+} from "./deck.js";
 import type { Keyword, LineReader } from "./line-reader.js";
 import { COORDINATES, localSystem } from "./motions.js";
 
@@ -18,6 +27,9 @@ const GENERATORS = new Set(["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY",
 const SILENT = new Set(["HEADING", "PREPRINT", "ASSEMBLY", "ENDASSEMBLY"]);
 /** An element with more nodes than these may take several lines without a comma at their ends. */
 const NODES_ON_ONE_LINE = 10;
+
+/** Gmsh gives its prisms of 18 nodes the type of those with 6. */
+const GMSH_ADVICE = "If Gmsh wrote the deck, mesh with Mesh.SecondOrderIncomplete = 1, or save a .msh file.";
 
 const NO_DATA: Block = {
   line(reader) {
@@ -36,6 +48,7 @@ export class KeywordReader {
   readonly #deck: Deck;
   #scope: Scope;
   #system: Motion | undefined;
+  #setParts = 0;
   /** The part or instance that has not ended. */
   open: { title: string; fail: Fail } | undefined;
 
@@ -65,13 +78,10 @@ export class KeywordReader {
       case "ELSET":
         return this.#set(name === "NSET" ? "node" : "element", required(name), keyword, fail);
       case "SURFACE":
-        if (
-          !/^(?:ELEMENT|NODE|)$/i.test(parameters.get("TYPE") ?? "") ||
-          parameters.has("COMBINE") ||
-          parameters.has("CROP")
-        )
-          break;
-        return this.#surface(required("NAME"), parameters.get("TYPE")?.toUpperCase() === "NODE");
+        return this.#surface(required("NAME"), keyword, fail);
+      case "ASSEMBLY":
+        this.#deck.assemblyName = parameters.get("NAME")?.toUpperCase();
+        break;
       case "SYSTEM": {
         const lines: number[][] = [];
         const end = (): void => {
@@ -116,9 +126,11 @@ export class KeywordReader {
   #setPart(kind: "node" | "element", name: string, { parameters, comment }: Keyword, fail: Fail): SetPart {
     const sets = this.#scope.sets[kind];
     const origin = comment === ADDED_SET ? "added" : parameters.has("INTERNAL") ? "internal" : undefined;
-    const set = sets.get(name.toUpperCase()) ?? { name, parts: [], origin };
+    const set: DeckSet = sets.get(name.toUpperCase()) ?? { name, parts: [], origin };
     sets.set(name.toUpperCase(), set);
+    set.isUnsorted ||= kind === "node" && parameters.has("UNSORTED");
     const part = {
+      position: this.#setParts++,
       numbers: new NumberList(Int32Array),
       ranges: [],
       names: [],
@@ -156,7 +168,15 @@ export class KeywordReader {
     const { elementNumbers, runs, foreignNodes } = this.#scope;
     const type = deckType(name);
     const nodes = new NumberList(Int32Array);
-    const run: ElementRun = { name, type, first: elementNumbers.length, count: 0, nodes, fail };
+    const run: ElementRun = {
+      name,
+      type,
+      first: elementNumbers.length,
+      count: 0,
+      nodes,
+      sectionNodes: new Map(),
+      fail,
+    };
     runs.push(run);
     const setName = keyword.parameters.get("ELSET");
     const set = setName ? this.#setPart("element", setName, keyword, fail) : undefined;
@@ -190,11 +210,15 @@ export class KeywordReader {
           if (node < 0 && !reader.hasField()) break;
           nodes.data[nodes.length++] = node < 0 ? readOtherNode(reader) : node;
         }
-        if (missing > 0 && !reader.hadComma && size <= NODES_ON_ONE_LINE) throw reader.error(tooFew());
+        if (missing > 0 && !reader.hadComma && size <= NODES_ON_ONE_LINE) {
+          throw reader.error(`${tooFew()} If it goes on in the next line, end this one with a comma.`);
+        }
         // A beam in space may name one more node, which turns its cross-section.
-        if (type.countsOrder && reader.hasField()) reader.text();
-        if (reader.hasField())
-          throw reader.error(`element ${number} has more than the ${size} nodes of the type ${name}.`);
+        if (type.countsOrder && reader.hasField()) run.sectionNodes.set(run.count - 1, reader.text());
+        if (reader.hasField()) {
+          const advice = name === "C3D6" ? ` ${GMSH_ADVICE}` : "";
+          throw reader.error(`element ${number} has more than the ${size} nodes of the type ${name}.${advice}`);
+        }
       },
       end() {
         if (type && missing > 0) throw fail(`${tooFew()} The file may be cut short.`);
@@ -217,17 +241,38 @@ export class KeywordReader {
         const number = reader.tryLabel();
         const text = number < 0 && reader.text();
         if (number >= 0) part.numbers.push(number);
+        // meshio may write whole numbers as "1.0".
+        else if (text && /^\d{1,9}\.0*$/.test(text)) part.numbers.push(Number(text));
         else if (text) part.names.push(text);
       }
     };
     return { line: keyword.parameters.has("GENERATE") ? readRange : readMembers };
   }
 
-  #surface(name: string, ofNodes: boolean): Block {
+  #surface(name: string, { parameters }: Keyword, fail: Fail): Block | undefined {
     const { surfaces } = this.#scope;
+    const type = parameters.get("TYPE")?.toUpperCase() || "ELEMENT";
+    const ofNodes = type === "NODE";
     const key = `${ofNodes} ${name.toUpperCase()}`;
     const surface: DeckSurface = surfaces.get(key) ?? { name, ofNodes, entries: [] };
     surfaces.set(key, surface);
+    surface.isForeign ||= (!ofNodes && type !== "ELEMENT") || parameters.has("CROP");
+    if (surface.isForeign) return undefined;
+    if (parameters.has("COMBINE")) {
+      const combine = parameters.get("COMBINE")?.toUpperCase() || "UNION";
+      if (combine !== "UNION" && combine !== "INTERSECTION" && combine !== "DIFFERENCE") {
+        throw fail(`COMBINE is ${quote(combine)}, and not UNION, INTERSECTION or DIFFERENCE.`);
+      }
+      surface.combine = combine;
+      return {
+        line(reader) {
+          while (reader.hasField()) {
+            const member = reader.text();
+            if (member) surface.entries.push({ member, side: "", fail });
+          }
+        },
+      };
+    }
     return {
       line(reader) {
         const { file, position } = reader;

@@ -1,6 +1,6 @@
 import { ByteReader } from "@curved/bytes";
 
-const [TAB, LF, CR, SPACE, QUOTE, STAR, COMMA] = [9, 10, 13, 32, 34, 42, 44];
+const [TAB, LF, CR, SPACE, QUOTE, STAR, PLUS, COMMA, MINUS] = [9, 10, 13, 32, 34, 42, 43, 44, 45];
 const one = new Float64Array(1);
 
 /** A line that starts with a star. */
@@ -48,6 +48,18 @@ export class LineReader extends ByteReader {
     else if (!isEnd) throw this.expected(`a comma after ${what}`);
   }
 
+  /** Reads up to `end` into `one` if that is a number like Fortran's "0.3+1", whose exponent has no letter. */
+  #bareExponent(): boolean {
+    const { bytes, position, end } = this;
+    let sign = end - 1;
+    while (sign > position && sign > end - 4 && (bytes[sign] - 48) >>> 0 <= 9) sign--;
+    if (sign === position || (bytes[sign] !== PLUS && bytes[sign] !== MINUS) || bytes[sign - 1] > 57) return false;
+    const parts = /^([-+]?(?:\d+\.\d*|\.\d+))([-+]\d+)$/.exec(this.word());
+    if (parts) one[0] = Number(`${parts[1]}e${parts[2]}`);
+    else this.position = position;
+    return parts !== null;
+  }
+
   /** The next field as a number. An empty or missing one is 0. */
   real(what: string): number {
     const { bytes, end } = this;
@@ -56,7 +68,7 @@ export class LineReader extends ByteReader {
       let p = this.position;
       while (p < end && bytes[p] > SPACE && bytes[p] !== COMMA) p++;
       this.end = Math.max(p, this.position + 1);
-      this.numbers(one, what);
+      if (!this.#bareExponent()) this.numbers(one, what);
       this.end = end;
       if (one[0] * 0 !== 0) throw this.error(`${what} is ${one[0]}.`);
     }

@@ -49,7 +49,8 @@ class Parser {
         cause ??= error;
       }
     }
-    throw fail(`it includes ${quote(reference)}. ${cause?.message}`, cause?.code);
+    const advice = "If it has no part of the mesh, an empty file in its place will do.";
+    throw fail(`it includes ${quote(reference)}. ${cause?.message} ${advice}`, cause?.code);
   }
 
   async #include(reference: string, chain: string[], fail: Fail): Promise<boolean> {

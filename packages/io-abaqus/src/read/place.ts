@@ -32,6 +32,10 @@ export interface Assembly {
   types: { name: string; type: DeckType }[];
   nodeNumbers: Int32Array;
   elementNumbers: Int32Array;
+  /** For the beams that name one, the point that turns the cross-section. */
+  sectionPoints: Map<number, number>;
+  /** The name of the assembly in upper case, which may stand before that of an instance. */
+  name: string | undefined;
   root: Placed;
   /** By their names in upper case. */
   instances: Map<string, Placed>;
@@ -111,19 +115,21 @@ export function inInstance(text: string, instances: Map<string, Placed>): { plac
   return undefined;
 }
 
+/** The point of "instance.number", or -1. */
+function foreignPoint(text: string, instances: Map<string, Placed>): number {
+  const found = inInstance(text, instances);
+  return found ? found.placed.node.indexOf(Number(found.rest)) : -1;
+}
+
 function blockOf(run: ElementRun, scope: Scope, node: Numbering, instances: Map<string, Placed>): IncompleteBlock {
   const { type, order, positions, space } = (run.type as DeckType).layout;
   const [given, size] = [run.nodes.values(), positions.length];
   const places = space ? positions.map((_, n) => n) : positions;
-  const foreign = (text: string): number => {
-    const found = inInstance(text, instances);
-    return found ? found.placed.node.indexOf(Number(found.rest)) : -1;
-  };
   const nodes = new Int32Array(given.length);
   for (let at = 0; at < given.length; at += size) {
     for (let n = 0; n < size; n++) {
       const number = given[at + n];
-      const point = number < 0 ? foreign(scope.foreignNodes[~number]) : node.indexOf(number);
+      const point = number < 0 ? foreignPoint(scope.foreignNodes[~number], instances) : node.indexOf(number);
       nodes[at + places[n]] = point;
       if (point >= 0) continue;
       const element = scope.elementNumbers.data[run.first + at / size];
@@ -143,6 +149,7 @@ export function assemble(deck: Deck, spend: Spend, fail: Fail, warnings: string[
   const [blocks, types]: [IncompleteBlock[], Assembly["types"]] = [[], []];
   const instances = new Map<string, Placed>();
   const [elementLists, skipped] = [[] as Int32Array[], new Map<string, number>()];
+  const sectionPoints = new Map<number, number>();
   let [at, cellCount] = [0, 0];
   const placed = units.map(({ name, scopes, move }): Placed => {
     const start = at;
@@ -165,6 +172,12 @@ export function assemble(deck: Deck, spend: Spend, fail: Fail, warnings: string[
         if (run.type) {
           blocks.push(blockOf(run, scope, node, instances));
           types.push({ name: run.name, type: run.type });
+          for (const [i, text] of run.sectionNodes) {
+            const point = /^\d+$/.test(text) ? node.indexOf(Number(text)) : foreignPoint(text, instances);
+            if (point >= 0) sectionPoints.set(cellCount + i, point);
+            else if (Number(text) !== 0)
+              warnings.push("Some beams name a node for their cross-section that the deck lacks");
+          }
           for (let i = 0; i < run.count; i++) cells[e + i] = cellCount++;
         } else skipped.set(run.name, (skipped.get(run.name) ?? 0) + run.count);
         e += run.count;
@@ -197,5 +210,15 @@ export function assemble(deck: Deck, spend: Spend, fail: Fail, warnings: string[
   }
   if (list) warnings.push(`Elements that are no solids, shells, plane elements or beams are left out: ${list}`);
   const [nodeNumbers, elementNumbers] = [placed.map(({ node }) => node.numbers), elementLists].map(distinct);
-  return { points, blocks, types, nodeNumbers, elementNumbers, root: placed[placed.length - 1], instances };
+  return {
+    points,
+    blocks,
+    types,
+    nodeNumbers,
+    elementNumbers,
+    sectionPoints,
+    name: deck.assemblyName,
+    root: placed[placed.length - 1],
+    instances,
+  };
 }

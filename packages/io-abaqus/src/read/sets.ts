@@ -35,38 +35,49 @@ export class SetFinder {
     return scopes.flatMap(({ sets }) => sets[kind].get(name.toUpperCase()) ?? []);
   }
 
-  /** The members of a number or a set, of `placed` or as "instance.name". `isSurface` notes the set as a surface's. */
-  named(placed: Placed, kind: Kind, text: string, fail: Fail, isSurface: boolean = false): Int32Array {
+  /** The members of a number or a set, of `placed` or as "instance.name". A part of a set asks, or else a surface. */
+  named(placed: Placed, kind: Kind, text: string, fail: Fail, asking?: SetPart): Int32Array {
     const sets = this.#definitions(placed, kind, text);
-    if (isSurface) for (const set of sets) this.ofSurfaces.add(set);
-    if (sets.length > 0) return this.members(placed, kind, text);
+    if (!asking) for (const set of sets) this.ofSurfaces.add(set);
+    if (sets.length > 0) return this.members(placed, kind, text, asking);
     if (/^\+?\d+$/.test(text)) {
       const index = placed[kind].indexOf(Number(text));
       if (index === -1) throw fail(`there is no ${kind} ${text}.`);
       return index < 0 ? new Int32Array(0) : Int32Array.of(index);
     }
-    const inner = inInstance(text, this.#assembly.instances);
+    const { instances, name, root } = this.#assembly;
+    const inAssembly = placed === root && name && text.slice(0, name.length + 1).toUpperCase() === `${name}.`;
+    const inner = inInstance(text, instances) ?? (inAssembly && { placed, rest: text.slice(name.length + 1) });
     if (!inner) throw fail(`there is no ${kind} set ${quote(text)}.`);
-    return this.named(inner.placed, kind, inner.rest, fail, isSurface);
+    return this.named(inner.placed, kind, inner.rest, fail, asking);
   }
 
-  /** The points or cells of a set, ascending. */
-  members(placed: Placed, kind: Kind, name: string): Int32Array {
+  /**
+   * The points or cells of a set, ascending unless it is unsorted. As in the solvers, the part of another set that is
+   * `asking` gets it as it stands at that line. It gets all of a set that is defined only later.
+   */
+  members(placed: Placed, kind: Kind, name: string, asking?: SetPart): Int32Array {
+    const sets = this.#definitions(placed, kind, name);
+    const all = sets.flatMap((set) => set.parts);
+    this.#spend(all.length);
+    // A set that names itself gains nothing by that.
+    if (asking && all.includes(asking)) return new Int32Array(0);
+    const earlier = all.filter(({ position }) => position < (asking?.position ?? Infinity));
+    const parts = earlier.length > 0 ? earlier : all;
     const known = this.#known.get(placed) ?? new Map<string, Int32Array>();
     this.#known.set(placed, known);
-    const key = `${kind} ${name.toUpperCase()}`;
+    const key = `${kind} ${parts.length} ${name.toUpperCase()}`;
     if (!known.has(key)) {
-      // A set that names itself gains nothing by that.
+      // Sets may name each other in a circle.
       known.set(key, new Int32Array(0));
       const list = new NumberList(Int32Array);
-      const parts = this.#definitions(placed, kind, name).flatMap((set) => set.parts);
       if (++this.#depth > MOST_DEPTH)
         throw parts[0].fail(`sets name each other more than ${MOST_DEPTH} deep.`, "LIMIT_EXCEEDED");
       const lacking = parts.flatMap((part) => this.#add(placed, kind, part, list) ?? []);
       this.#depth--;
       if (lacking.length > 0)
         this.#warnings.push(`The set ${quote(name)} lists ${kind}s that the deck lacks, such as ${kind} ${lacking[0]}`);
-      known.set(key, ascending(list.values()));
+      known.set(key, sets.some((set) => set.isUnsorted) ? list.values() : ascending(list.values()));
     }
     return known.get(key) as Int32Array;
   }
@@ -95,12 +106,12 @@ export class SetFinder {
       append(candidates.map(indexOf).filter((index) => index >= 0));
     }
     const ofElements = (name: string): void => {
-      for (const cell of this.named(placed, "element", name, fail)) append(this.#nodesOf(cell));
+      for (const cell of this.named(placed, "element", name, fail, part)) append(this.#nodesOf(cell));
     };
     if (elementSet) ofElements(elementSet);
     for (const name of names) {
       if (elementSet === "") ofElements(name);
-      else append(this.named(placed, kind, name, fail));
+      else append(this.named(placed, kind, name, fail, part));
     }
     return listed.includes(-1) ? part.numbers.data[listed.indexOf(-1)] : undefined;
   }

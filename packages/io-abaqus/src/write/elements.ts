@@ -58,6 +58,24 @@ function typeFor(
   return { name, layout };
 }
 
+/** Whether a deck has plane elements outside the plane z = 0, where no solver takes them. Gmsh writes faces so. */
+function hasPlaneSkin({ blocks, points, typeNames, elementTypes }: AbaqusMesh): boolean {
+  let cell = 0;
+  return blocks.some(({ type, order, nodes }) => {
+    const isPlane = deckType(typeNames[elementTypes[cell]] ?? "")?.family === "plane";
+    cell += nodes.length / lagrangeBasis(type, order).size;
+    return isPlane && nodes.some((point) => points[3 * point + 2] !== 0);
+  });
+}
+
+/** A grid has one order, so that the linear elements of a deck with quadratic ones are raised. */
+export function mixedOrderWarning(mesh: CellMesh, runs: Run[]): string[] {
+  const [{ dimension, order }] = runs;
+  const own = sourceDeck(mesh)?.blocks.filter(({ type }) => lagrangeBasis(type, 1).dimension === dimension) ?? [];
+  if (order === 1 || new Set(own.map((block) => block.order)).size < 2) return [];
+  return ["The deck has linear and quadratic elements, and a grid has one order: all are written as quadratic ones"];
+}
+
 /**
  * The mesh's cells, with a type for those that are elements: the grid's own, those that lie on none of these, and those
  * that were elements of the deck. Other faces and edges only mark the sides of elements.
@@ -65,6 +83,7 @@ function typeFor(
 export function runsOf(mesh: CellMesh, gridDimension: number, isPlane: boolean, warnings: string[]): Run[] {
   const [deck, { origins }] = [sourceDeck(mesh), mesh];
   const runs: Run[] = [];
+  const hasSkin = gridDimension === 3 && deck !== undefined && hasPlaneSkin(deck);
   let firstCell = 0;
   for (const { type: shape, order, nodes } of mesh.blocks) {
     const { size, dimension } = lagrangeBasis(shape, order);
@@ -75,7 +94,11 @@ export function runsOf(mesh: CellMesh, gridDimension: number, isPlane: boolean, 
       const given = givenOf(start);
       while (cell < end && givenOf(cell) === given) cell++;
       const isLoose = !deck && start >= (origins?.firstLoose ?? Infinity);
-      const isElement = shape !== "vertex" && (dimension === gridDimension || given !== undefined || isLoose);
+      const isSkin = hasSkin && deckType(given ?? "")?.family === "plane" && cell <= (origins?.firstLoose ?? 0);
+      if (isSkin)
+        warnings.push("No solver takes plane elements on the faces of solids, so their sets are written as surfaces");
+      const isElement =
+        shape !== "vertex" && !isSkin && (dimension === gridDimension || given !== undefined || isLoose);
       const own = nodes.subarray((start - firstCell) * size, (cell - firstCell) * size);
       const type = isElement ? typeFor(shape, order, given, isPlane, warnings) : undefined;
       runs.push({ shape, order, dimension, firstCell: start, count: cell - start, nodes: own, size, type });

@@ -92,3 +92,17 @@ export function numbersOf(mesh: CellMesh, runs: Run[]): Numbers {
     origins: origins?.some((origin, p) => isUsed[p] && origin < 0) ? origins : undefined,
   };
 }
+
+/** For the beams that name one, the node that turns the cross-section. */
+export function sectionNodesOf(mesh: CellMesh, { nodes, spare }: Numbers, warnings: string[]): Map<number, number> {
+  const [deck, found] = [sourceDeck(mesh), new Map<number, number>()];
+  if (!deck?.sectionPoints.size) return found;
+  const written = new Set([...nodes, ...spare.map((point) => deck.nodeNumbers[point])]);
+  mesh.origins?.cells.forEach((origin, cell) => {
+    const point = deck.sectionPoints.get(origin);
+    if (point === undefined) return;
+    if (written.has(deck.nodeNumbers[point])) found.set(cell, deck.nodeNumbers[point]);
+    else warnings.push("Some beams lose the node that turns their cross-section, since no element has it any more");
+  });
+  return found;
+}

@@ -3,6 +3,7 @@ import type { CellGroup, CellMesh } from "@curved/functions";
 import { lagrangeBasis, referenceElement } from "@curved/geometry";
 import { ADDED_SET } from "../abaqus-mesh.js";
 import { deckType } from "../element-types.js";
+import { listOf } from "../list-of.js";
 import { type Shape, sidesOf } from "../shapes.js";
 import { type Run, sourceDeck } from "./elements.js";
 import type { Numbers } from "./numbers.js";
@@ -11,6 +12,12 @@ import { fieldLines, Names } from "./text.js";
 const UNNAMED = ["Point", "Line", "Surface", "Volume"];
 /** For each face of a pyramid, that of the brick which stands for it. */
 const BRICK_FACES = [0, 2, 3, 4, 5];
+
+/** The labels that change places when a shell is turned over, or a beam around. The numbered ones are CalculiX's. */
+const OPPOSITES = {
+  sheet: { SPOS: "SNEG", SNEG: "SPOS", SP: "SN", SN: "SP", S1: "S2", S2: "S1" } as Record<string, string>,
+  beam: { SPOS: "SNEG", SNEG: "SPOS", S2: "S5", S5: "S2" } as Record<string, string>,
+};
 
 /** The cells of a mesh, one at a time. */
 class CellTable {
@@ -80,21 +87,34 @@ function faceLines(
   return lines;
 }
 
+/** The line "element, end" for each end of a beam, by the beam's cell in the deck and the number of the node. */
+function endLines(mesh: CellMesh, table: CellTable, runs: Run[], { nodes, elements }: Numbers): Map<string, string> {
+  const lines = new Map<string, string>();
+  for (const { shape, type, firstCell, count } of runs) {
+    for (let cell = firstCell; type && shape === "line" && cell < firstCell + count; cell++) {
+      for (const [end, point] of table.cycle(cell).entries()) {
+        lines.set(`${mesh.origins?.cells[cell]} ${nodes[point]}`, `${elements[cell]}, END${end + 1}\n`);
+      }
+    }
+  }
+  return lines;
+}
+
 /** The points of a group of vertices, and the new ones between them. Outside of decks, two points are no edge. */
 function nodeSet(
   group: CellGroup,
   mesh: CellMesh,
   table: CellTable,
   { nodes, origins }: Numbers,
-): { points: number[]; gained: boolean } {
+): { points: number[]; between: number[] } {
   const points = Array.from(group.cells, (cell) => table.nodes(cell)[0]);
-  if (!origins || !mesh.origins) return { points, gained: false };
+  if (!origins || !mesh.origins) return { points, between: [] };
   const spanned = mesh.origins.spannedBy(
     Int32Array.from(points, (p) => origins[p]),
     sourceDeck(mesh) ? 1 : 2,
   );
   const between = spanned.filter((p) => nodes[p] > 0 && origins[p] < 0);
-  return { points: [...points, ...between], gained: between.length > 0 };
+  return { points, between };
 }
 
 /** The groups as element sets, surfaces and node sets, and the sets that a solver's steps need beside them. */
@@ -116,17 +136,33 @@ export function setTexts(mesh: CellMesh, runs: Run[], numbers: Numbers, warnings
     deck?.countsShellEdges ? `S${side + 3}` : `E${side + 1}`,
   );
   const surfaces = new Map<string, number[]>();
-  const grown: string[] = [];
+  const [grown, shrunk]: string[][] = [[], []];
+  const sourceCells = new Map(deck?.groups.map(({ tag, dimension, cells }) => [`${dimension} ${tag}`, cells]));
+  let ends: Map<string, string> | undefined;
 
   for (const group of mesh.groups) {
     const name = group.name || `${UNNAMED[group.dimension]}${group.tag}`;
     const surface = deck?.surfaces.get(group.tag);
     const cells = [...group.cells];
+    const source = sourceCells.get(`${group.dimension} ${group.tag}`) ?? [];
+    if (deck && surface?.ends) {
+      ends ??= endLines(mesh, table, runs, numbers);
+      const lines = surface.ends.map(({ element, point }) => ends?.get(`${element} ${deck.nodeNumbers[point]}`) ?? "");
+      texts.push(`*SURFACE, NAME=${names.SURFACE.of(name)}, TYPE=ELEMENT\n${lines.join("")}`);
+      surfaces.set(name, [...(surfaces.get(name) ?? []), ...nodesOf(cells)]);
+      continue;
+    }
     if (group.dimension === 0) {
-      const { points, gained } = nodeSet(group, mesh, table, numbers);
-      const members = points.map((p) => numbers.nodes[p]);
-      if (gained) grown.push(name);
-      if (!surface) texts.push(set("NSET", name, members));
+      const { points, between } = nodeSet(group, mesh, table, numbers);
+      const [kept, gained] = [points, between].map((list) => new Set(list.map((p) => numbers.nodes[p])));
+      const members = [...kept, ...gained];
+      if (gained.size > 0) grown.push(name);
+      if (kept.size < source.length) shrunk.push(name);
+      const unsorted = deck?.unsortedSets.get(group.tag);
+      if (deck && unsorted) {
+        const inOrder = [...unsorted.map((point) => deck.nodeNumbers[point]).filter((n) => kept.has(n)), ...gained];
+        texts.push(`*NSET, NSET=${names.NSET.of(name)}, UNSORTED\n${fieldLines(inOrder, false)}`);
+      } else if (!surface) texts.push(set("NSET", name, members));
       else
         texts.push(
           `*SURFACE, NAME=${names.SURFACE.of(name)}, TYPE=NODE\n${[...new Set(members)]
@@ -139,10 +175,13 @@ export function setTexts(mesh: CellMesh, runs: Run[], numbers: Numbers, warnings
     const [elements, sides] = [cells.filter((cell) => !isMark(cell)), cells.filter((cell) => faces.has(cell))];
     let lines = sides.map((cell) => faces.get(cell));
     if (surface?.sides) {
-      const source = deck?.groups.find(({ tag }) => tag === group.tag)?.cells ?? [];
       const labels = new Map(Array.from(source, (cell, i) => [cell, surface.sides?.[i]]));
-      const line = (cell: number): string =>
-        `${[numbers.elements[cell], labels.get(mesh.origins?.cells[cell] ?? -1) || []].flat().join(", ")}\n`;
+      const opposites = OPPOSITES[group.dimension === 1 ? "beam" : "sheet"];
+      const line = (cell: number): string => {
+        const given = labels.get(mesh.origins?.cells[cell] ?? -1);
+        const label = given && mesh.origins?.isTurnedOver(cell) ? (opposites[given] ?? given) : given;
+        return `${numbers.elements[cell]}${label ? `, ${label}` : ""}\n`;
+      };
       lines = [...lines, ...elements.map(line)];
     } else if (elements.length > 0 || (cells.length === 0 && group.dimension === dimension)) {
       texts.push(
@@ -164,9 +203,10 @@ export function setTexts(mesh: CellMesh, runs: Run[], numbers: Numbers, warnings
     }
   }
   if (grown.length > 0) {
-    const list = grown.slice(0, 5).map(quote).join(", ") + (grown.length > 5 ? " and more" : "");
+    const list = listOf(grown);
     warnings.push(`Node sets gain the new nodes between their own, so check any concentrated loads on them: ${list}`);
   }
+  if (shrunk.length > 0) warnings.push(`Node sets lose the nodes that no element has any more: ${listOf(shrunk)}`);
   // Boundary conditions need nodes, and a section needs a set of elements.
   for (const [name, members] of surfaces) if (!names.NSET.has(name)) added.push(set("NSET", name, members));
   if (!names.NSET.has("NALL")) added.push(set("NSET", "NALL", numbers.nodes));

@@ -61,11 +61,20 @@ function compact(nodes: Int32Array, size: number, cellOf: Int32Array, element: n
   return count;
 }
 
+/** How many of these elements have the nodes of an earlier one, so that a reader takes them for repeats. */
+export function countRepeats(nodes: Int32Array, size: number): number {
+  const hashes = new Int32Array(nodes.length / size);
+  hashElements(nodes, size, hashes);
+  const first = firstCopies(hashes, (a, b) => sameSet(nodes, a * size, b * size, size));
+  return first.reduce((count, own, e) => count + Number(own !== e), 0);
+}
+
 /**
  * Keeps each element once, in place. Version 2 repeats an element for each of its groups, reversed if the group
- * holds its entity with a minus sign, so the order of the nodes does not count.
+ * holds its entity with a minus sign, so the order of the nodes does not count. From version 4 on, a repeat of the
+ * highest dimension also has the same tag: with another it is an element that overlays the first.
  */
-export function uniqueCells({ runs, elementNodes, elementTags }: Content): Cells {
+export function uniqueCells({ runs, elementNodes, elementTags, version }: Content): Cells {
   const all = elementNodes.data;
   const hashes = new Int32Array(elementTags.length);
   const runOf = new Int32Array(elementTags.length);
@@ -79,9 +88,15 @@ export function uniqueCells({ runs, elementNodes, elementTags }: Content): Cells
     taken += count * size;
     return run;
   });
+  const highest = runs.reduce((most, { kind }) => Math.max(most, kind.dimension), 0);
+  const goesByTag = ({ dimension }: ElementKind): boolean => version >= 4 && dimension === highest;
+  for (const { kind, element, nodes, size } of placed) {
+    for (let e = element; goesByTag(kind) && e < element + nodes.length / size; e++) hashes[e] ^= elementTags.data[e];
+  }
   const cellOf = firstCopies(hashes, (a, b) => {
     const [p, q] = [placed[runOf[a]], placed[runOf[b]]];
     const { size } = p;
+    if (goesByTag(p.kind) && elementTags.data[a] !== elementTags.data[b]) return false;
     return p.kind === q.kind && sameSet(all, p.start + (a - p.element) * size, q.start + (b - q.element) * size, size);
   });
   const cells: Cells = { runs: [], count: 0, cellOf, dimension: 0 };

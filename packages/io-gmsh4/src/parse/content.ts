@@ -57,6 +57,8 @@ export interface Scheme {
 
 /** What the sections of a file say, before it is put together. */
 export class Content {
+  /** That of the section with the elements. */
+  version = 0;
   readonly nodeTags: NumberList<Float64Array> = new NumberList(Float64Array);
   readonly points: NumberList<Float64Array> = new NumberList(Float64Array);
   readonly elementTags: NumberList<Float64Array> = new NumberList(Float64Array);

@@ -31,6 +31,7 @@ export function readSections(file: InputFile): { content: Content; nodes: TagMap
   };
   const readElements = (): void => {
     nodes ??= mapNodes(reader, content);
+    content.version = reader.version;
     (reader.version < 4 ? readElementList : readElementBlocks)(reader, content, nodes);
   };
   const sections = new Map<string, () => void>(

@@ -1,4 +1,6 @@
-import { kindOf } from "../element-kinds.js";
+import { NumberList } from "@curved/bytes";
+import { countRepeats } from "../assemble/cells.js";
+import { type ElementKind, kindOf } from "../element-kinds.js";
 import type { ListedRun } from "./data.js";
 import type { Model, OutputMesh } from "./model.js";
 import type { MshWriter } from "./msh-writer.js";
@@ -18,6 +20,25 @@ export function listingsOf({ runs }: Model): Listing[] {
       return { ...run, physical, firstTag };
     }),
   );
+}
+
+/** Elements on the same nodes cannot be told from one element that is listed for several groups. */
+export function overlayWarnings({ blocks }: OutputMesh): string[] {
+  const dimension = blocks.reduce((most, { type, order }) => Math.max(most, kindOf(type, order).dimension), 0);
+  const byKind = new Map<ElementKind, NumberList<Int32Array>>();
+  for (const { type, order, nodes } of blocks) {
+    const kind = kindOf(type, order);
+    if (kind.dimension < dimension || nodes.length === 0) continue;
+    const list = byKind.get(kind) ?? new NumberList(Int32Array);
+    const at = list.extend(nodes.length);
+    list.data.set(nodes, at);
+    byKind.set(kind, list);
+  }
+  const count = [...byKind].reduce((sum, [kind, list]) => sum + countRepeats(list.values(), kind.positions.length), 0);
+  if (count === 0) return [];
+  return [
+    `Elements on the nodes of another are read back from version 2.2 as one with it: ${count}. Version 4.1 keeps them apart`,
+  ];
 }
 
 export async function writeNodeList(out: MshWriter, { points }: OutputMesh): Promise<void> {

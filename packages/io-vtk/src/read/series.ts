@@ -13,6 +13,12 @@ export interface Step {
   readMesh(): Promise<CellMesh>;
 }
 
+/** A `DataSet` of a collection. Its `run` goes up wherever the time changes from one entry to the next. */
+interface Entry {
+  element: XmlElement;
+  run: number;
+}
+
 /** A file without cells is smaller than this, unless it has points. Larger ones are opened only when they are read. */
 const PEEKED_BYTES = 2 ** 14;
 
@@ -48,17 +54,19 @@ function inherit(later: Pieces, earlier: Pieces): boolean {
 
 /**
  * The parts of one time. A later entry for a part replaces the earlier, as when a run was restarted, or wrote its mesh
- * and then each function. Entries that name no part are parts of their own, unless they have the same cells.
+ * and then each function. Entries that name no part are parts of their own, unless they have the same cells, or
+ * their time comes again after another.
  */
-async function readStep(file: VtkFile, entries: XmlElement[], time: number): Promise<Pieces> {
-  const kept: { part?: string; content: Pieces }[] = [];
+async function readStep(file: VtkFile, entries: Entry[], time: number): Promise<Pieces> {
+  const kept: { part?: string; label: string; run: number; content: Pieces }[] = [];
   const warnings: string[] = [];
   const seen = new Set<string>();
-  for (const entry of entries.toReversed()) {
+  for (const { element: entry, run } of entries.toReversed()) {
     const name = file.attribute(entry, "file");
     const [number, ...labels] = ["part", "group", "name"].map((key) => entry.attributes.get(key)?.trim());
     const part = number ? JSON.stringify([Number(number), labels]) : undefined;
-    const samePart = kept.find((other) => part !== undefined && other.part === part);
+    const label = JSON.stringify(labels);
+    const samePart = kept.find((other) => other.part === part && (part || (other.label === label && other.run > run)));
     const replaced = `At time ${time}, a later entry for the same part replaces ${quote(name)}`;
     let content: Pieces;
     try {
@@ -72,8 +80,8 @@ async function readStep(file: VtkFile, entries: XmlElement[], time: number): Pro
       warnings.push(replaced);
       continue;
     }
-    const later = samePart ?? kept.find((other) => !part && !other.part && haveSameCells(other.content, content));
-    if (!later) kept.push({ part, content });
+    const later = kept.find((other) => !part && !other.part && haveSameCells(other.content, content)) ?? samePart;
+    if (!later) kept.push({ part, label, run, content });
     else if (inherit(later.content, content)) warnings.push(replaced);
   }
   const all = allOf(file, kept.map(({ content }) => content).reverse());
@@ -113,18 +121,20 @@ export async function stepsOf(file: VtkFile): Promise<{ steps: Step[]; warnings:
     }));
     return { steps, warnings: [] };
   }
-  const byTime = new Map<number, XmlElement[]>();
+  const byTime = new Map<number, Entry[]>();
+  let [run, last] = [0, Number.NaN];
   for (const entry of childrenOf(file.dataSet, "DataSet")) {
     const text = entry.attributes.get("timestep") ?? "0";
     const time = Number(text);
     if (!Number.isFinite(time)) throw file.error(entry, `the timestep ${quote(text)} is no number.`);
     if (!byTime.has(time)) byTime.set(time, []);
-    byTime.get(time)?.push(entry);
+    if (time !== last) [run, last] = [run + 1, time];
+    byTime.get(time)?.push({ element: entry, run });
   }
   if (byTime.size === 0) throw file.error(file.dataSet, "the collection has no steps.");
   const [steps, empty]: Step[][] = [[], []];
   for (const [number, [time, entries]] of [...byTime].sort(([a], [b]) => a - b).entries()) {
-    const names = entries.map(({ attributes }) => attributes.get("file") ?? "");
+    const names = entries.map(({ element }) => element.attributes.get("file") ?? "");
     let hasCells = false;
     for (const name of names) hasCells ||= !(await isEmpty(file.input, name));
     const label = `Step ${number} (time ${time}, ${quote(names[0])})`;

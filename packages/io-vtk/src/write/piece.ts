@@ -33,7 +33,8 @@ function vtkCell({ type, order }: CellBlock, classic: boolean): { code: number; 
   const basis = lagrangeBasis(type, order);
   const codes = cellTypes[type];
   // VTK 9.7 turned the classic wedges over, and the Lagrange wedge means the same in every version.
-  const isClassic = classic || type === "pyramid" || (order === 1 && type !== "prism");
+  // Lagrange hexahedra need a version of the file that meshio refuses, and up to order 2 the classic ones are the same.
+  const isClassic = classic || type === "pyramid" || type === "hexahedron" || (order === 1 && type !== "prism");
   const code =
     (isClassic && order <= 2 ? (order === 1 ? codes.linear : codes.quadratic) : codes.lagrange) ?? codes.linear;
   const { places, mirrored, space } = cellLayout(code, code === 27 ? 13 : basis.size) as Layout;

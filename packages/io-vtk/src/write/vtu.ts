@@ -63,7 +63,9 @@ export async function writeVtu(sink: Sink, piece: Piece, encoding: VtkEncoding):
   if (format === "appended") {
     await sink.write('<AppendedData encoding="raw">\n_');
     const start = sink.position;
-    for (const [array, offsetAt] of appended) {
+    // Last array first. meshio looks for the first tag with each offset, and then gives that tag another offset, which
+    // may be that of an array to come. In this order the tags that it has changed stand behind the one that it wants.
+    for (const [array, offsetAt] of appended.toReversed()) {
       await sink.patch(offsetAt, offsetText(sink.position - start));
       await writeBinary(sink, array, false, compressed);
     }
