@@ -161,3 +161,21 @@ test("Fortran's exponents of three digits have no letter", async () => {
   const { fields } = await readVtkMesh(legacy(2, false, "DATASET UNSTRUCTURED_GRID", ...points, ...cells, ...field));
   expect([...fields[0].values]).toEqual([1, 2, -0.5e101, 0.1234e-100]);
 });
+
+test("long lists of indices are read in any spelling, and one out of range is found", async () => {
+  const count = 9000;
+  const file = (index) => {
+    const list = Array.from({ length: count }, (_, i) => [1, i === 7001 ? index : `${"0".repeat(i % 9)}${i % 4}`]);
+    const cells = [
+      `CELLS ${count} ${2 * count}`,
+      ["int", ...list.flat()],
+      `CELL_TYPES ${count}`,
+      ["int", "1\t".repeat(count)],
+    ];
+    return legacy(2, false, "DATASET UNSTRUCTURED_GRID", ...points, ...cells);
+  };
+  for (const one of ["1", "+1", "1.0", "000000000001"]) {
+    expect((await readVtkMesh(file(one))).blocks[0].nodes).toEqual(new Int32Array(count).map((_, i) => i % 4));
+  }
+  await expect(readVtkMesh(file(2 ** 32 + 1))).rejects.toThrow(/entry 14003 .* is 4294967297/);
+});

@@ -33,6 +33,35 @@ function narrow(view: DataView, size: number, last: number, out: Int32Array): nu
   return count;
 }
 
+/** Digits that always fit into 31 bits. */
+const MOST_DIGITS = 9;
+
+/**
+ * Fills `out` with the plain integers of a text as long as they are from 0 to `last`, in one pass over its bytes.
+ * Returns how many it took, and the bytes that these fill.
+ */
+function scanIndices(text: Uint8Array, last: number, out: Int32Array): [count: number, size: number] {
+  const [length, wanted] = [text.length | 0, out.length | 0];
+  let count = 0;
+  let size = 0;
+  for (let p = 0; count < wanted && p < length; p = (p + 1) | 0) {
+    const start = p;
+    let value = 0;
+    let byte = text[p];
+    while ((byte - 48) >>> 0 <= 9 && p + 1 < length) {
+      value = (Math.imul(value, 10) + byte - 48) | 0;
+      p = (p + 1) | 0;
+      byte = text[p];
+    }
+    if (byte > 32 || byte === 0 || p - start > MOST_DIGITS) break;
+    if (p === start) continue;
+    if (value > last) break;
+    out[count++] = value;
+    size = p;
+  }
+  return [count, size];
+}
+
 /** Reads the arrays of a legacy file: text, or big-endian data that starts on the line after its header. */
 export class LegacyReader extends ByteReader {
   binary = false;
@@ -131,6 +160,18 @@ export class LegacyReader extends ByteReader {
     return out.length;
   }
 
+  /** The same for text. It also stops before a number in any other spelling. */
+  #scan(last: number, out: Int32Array): number {
+    for (let at = 0; at < out.length; ) {
+      const text = this.bytes.subarray(this.position, Math.min(this.end, this.position + MOST_DIGITS * CHUNK));
+      const [count, size] = scanIndices(text, last, out.subarray(at, at + CHUNK));
+      if (count === 0) return at;
+      at += count;
+      this.position += size;
+    }
+    return out.length;
+  }
+
   /** Like `values`, for whole numbers from 0 and below `end`. `range` says why, for messages. */
   indices(typeName: string, count: number, what: string, end: number, range: string): Int32Array {
     const type = this.#typeOf(typeName, count, what);
@@ -138,7 +179,8 @@ export class LegacyReader extends ByteReader {
     const isWide = this.binary && /Int(?:32|64)/.test(type);
     const out =
       isWide && this.inPlace ? new Int32Array(this.bytes.buffer, this.#placeFor(4), count) : new Int32Array(count);
-    const done = isWide ? this.#narrow(size, (end - 1) | 0, out) : 0;
+    const last = (end - 1) | 0;
+    const done = isWide ? this.#narrow(size, last, out) : this.binary ? 0 : this.#scan(last, out);
     const buffer = new Float64Array(Math.min(count, CHUNK));
     const fill = (to: number): void =>
       this.binary
