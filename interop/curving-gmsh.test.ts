@@ -19,6 +19,9 @@ const curved = (...args) => json(process.execPath, "../apps/cli/bin/curved.js", 
 /** How far Gmsh's own nodes are from the true wall: it knows the aerofoils only as splines. */
 const SPLINES = 2e-5;
 
+/** How exact the curves are in which the model's faces meet. */
+const INTERSECTIONS = 1e-6;
+
 // The orders at which each mesh is curved, and those at which Gmsh's tangled mesh is optimised.
 describe.concurrent.each([
   ["cylinder-quads", [4], [3]],
@@ -44,12 +47,12 @@ describe.concurrent.each([
   ["shell", [3], [4]],
 ])("Gmsh judges %s", (name, curving, optimising) => {
   const stem = join(folder, name);
-  let made: Promise<{ flags: string[]; quality: number; facets: number }> | undefined;
+  let made: Promise<{ flags: string[]; quality: number; facets: number; offsets: Record<number, number> }> | undefined;
   const rows = [...curving.map((order) => ["curve", order]), ...optimising.map((order) => ["optimize", order])];
 
   it.each(rows)("after %s at order %i", async (command, order) => {
     made ??= gmsh("make", name, stem);
-    const { flags, quality, facets } = await made;
+    const { flags, quality, facets, offsets } = await made;
     const out = `${stem}-${command}-${order}.msh`;
     const group = name === "shell" ? [] : ["--group", "wall"];
     const ours = await (command === "curve"
@@ -60,8 +63,10 @@ describe.concurrent.each([
     const { wall, edges = 0, layer = [1, 1], periodic, ...judged } = await gmsh("judge", name, stem, out);
     expect(judged.quality).toBeGreaterThan(quality);
     // The nodes of a surface slide on the input, which is only so close to the true one.
-    const slid = name === "shell" && command === "optimize" ? 1e-2 : 0;
-    expect(Math.max(wall, edges)).toBeLessThan(slid + (command === "curve" || facets < SPLINES ? facets : SPLINES));
+    const slid = command === "optimize" ? offsets[order] : 0;
+    const tolerance = command === "curve" || facets < SPLINES ? facets : SPLINES;
+    expect(wall).toBeLessThan(slid + tolerance);
+    expect(edges).toBeLessThan(Math.max(tolerance, INTERSECTIONS));
     expect(layer[0]).toBeGreaterThan(0.7);
     expect(layer[1]).toBeLessThan(1.4);
     expect(periodic.count).toBe(name === "sector" ? 2 : 0);

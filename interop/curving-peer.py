@@ -39,14 +39,27 @@ def write_surface(stem):
     return ["--surface", path]
 
 
+def is_surface():
+    return wall()[0] == model.getDimension()
+
+
+def offset(case):
+    """How far the cells of a surface are from the true one, between their nodes."""
+    [kind] = mesh.getElementTypes(2)
+    points = mesh.getJacobians(kind, mesh.getIntegrationPoints(kind, "Gauss20")[0])[2]
+    return abs(case.distance(*points.reshape(-1, 3).T)).max()
+
+
 def make(case, stem):
     case.build()
     gmsh.write(f"{stem}.msh")
+    offsets = {}
     for order in (2, 3, 4):
         mesh.setOrder(order)
+        offsets[order] = offset(case) if is_surface() else 0
         gmsh.write(f"{stem}-{order}.msh")
         mesh.setOrder(1)
-    return {"flags": [str(flag) for flag in case.flags or write_surface(stem)], "quality": case.quality, "facets": case.facets}
+    return {"flags": [str(flag) for flag in case.flags or write_surface(stem)], "quality": case.quality, "facets": case.facets, "offsets": offsets}
 
 
 def determinants(kind, points):
@@ -75,8 +88,9 @@ def sampled_quality(kind):
 def quality():
     dim = model.getDimension()
     kinds = mesh.getElementTypes(dim)
-    # Gmsh 4.8 cannot bound the Jacobians of prisms above order 2, nor those of curved pyramids.
-    if any(name.startswith("Pyramid") or (name.startswith("Prism") and order > 2) for name, _, order, *_ in map(mesh.getElementProperties, kinds)):
+    # Gmsh 4.8 cannot bound the Jacobians of prisms above order 2, nor those of curved pyramids. On a surface it
+    # measures against the flat cell's normal, which a cell that wraps half a tube fails however good it is.
+    if is_surface() or any(name.startswith("Pyramid") or (name.startswith("Prism") and order > 2) for name, _, order, *_ in map(mesh.getElementProperties, kinds)):
         return min(map(sampled_quality, kinds))
     for key, value in dict(JacobianDeterminant=1, CreateView=1, DimensionOfElements=dim, Recompute=1).items():
         gmsh.plugin.setNumber("AnalyseMeshQuality", key, value)
@@ -104,7 +118,10 @@ def edge_distance(case):
     case.build()
     curves = [tag for _, tag in model.getEntities(1)]
     points = [model.getValue(1, t, np.linspace(*np.ravel(model.getParametrizationBounds(1, t)), 100001)) for t in curves]
-    return cKDTree(np.concatenate(points).reshape(-1, 3)).query(shared)[0].max()
+    starts = np.concatenate([np.reshape(own, (-1, 3))[:-1] for own in points])
+    steps = np.concatenate([np.diff(np.reshape(own, (-1, 3)), axis=0) for own in points])
+    near = cKDTree(starts + steps / 2).query(shared)[1]
+    return (np.linalg.norm(np.cross(shared - starts[near], steps[near]), axis=1) / np.linalg.norm(steps[near], axis=1)).max()
 
 
 def judge(case, stem, path):

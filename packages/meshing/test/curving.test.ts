@@ -209,6 +209,27 @@ describe("sharp edges", () => {
   });
 });
 
+test("a quadrilateral with two sides on one circle is valid only at a price, which is named", () => {
+  const square = structuredGrid({ cells: [4, 4], origin: [-1, -1], size: [2, 2] });
+  const disc = new CurvedGrid(square, ([x, y]) => [x * Math.sqrt(1 - (y * y) / 2), y * Math.sqrt(1 - (x * x) / 2)], {
+    order: 1,
+  });
+  const { certificate, warnings } = curveGrid(disc, tube, { order: 3 });
+  expect([certificate.status, warnings]).toEqual(["valid", [expect.stringMatching(/raised its distance/)]]);
+});
+
+test("a refined surface finds the sharp edge between two spheres", () => {
+  const lens = new LevelSetProjection("max(x^2 + y^2 + (z-0.6)^2 - 1, x^2 + y^2 + (z+0.6)^2 - 1)");
+  const points = octahedron.points.map((c, i) => (i % 3 === 2 ? 0.4 : 0.8) * c);
+  const flat = unstructuredGrid({
+    worldDimension: 3,
+    points,
+    elements: [{ type: "tetrahedron", corners: octahedron.topology.corners }],
+  });
+  // Two caps of the height 0.4.
+  expect(measure(curveGrid(flat.boundary().refined(3), lens, { order: 3 }).grid)).toBeCloseTo(1.6 * Math.PI, 3);
+});
+
 const ball = new SphereProjection(1);
 const octahedron = unstructuredGrid({
   worldDimension: 3,

@@ -30,11 +30,9 @@ export interface CurveGridResult extends RepairedGrid, SurfaceFields {
   distance: WallDistance;
 }
 
-/** How much larger the cells were before the grid was refined, at most. */
-function coarseningOf(grid: Grid): number {
-  const { coarser } = grid.referenceGrid;
-  return coarser ? (grid.size() / coarser.size()) ** (1 / grid.dimension) * coarseningOf(coarser) : 1;
-}
+/** Sliding nodes is reported if it makes the distance this many times as large, beyond the rounding of coordinates. */
+const SLID = 2;
+const ROUNDING = 1e-12;
 
 function distanceOf({ walls }: Bent, mesh: NodeMesh): WallDistance {
   const faces = Array.from(walls, ([face, { model, piece }]) => ({
@@ -50,15 +48,17 @@ function curveAndRepair(
   options: CurveGridOptions,
 ): Omit<CurveGridResult, "pointData"> {
   const { order, repair = true, periodic, onProgress } = options;
-  const bending = { parts, order, coarsening: coarseningOf(grid), carries: repair, periodic };
-  const source = followCoarser(grid, { ...bending, regions: options.regions });
-  const start = bendWalls(source, { ...bending, regions: options.regions, onProgress: during(onProgress, 0.1, 0.4) });
+  const setting = { parts, order, carries: repair, periodic, regions: options.regions };
+  const { source, coarsening } = followCoarser(grid, setting);
+  const bending = { ...setting, coarsening };
+  const start = bendWalls(source, { ...bending, onProgress: during(onProgress, 0.1, 0.4) });
   const warnings: string[] = [];
   if (!repair || isMisfit(grid, start.mesh, warnings)) {
     const found = asFound(start.mesh.toGrid());
     return { ...found, repairs: { ...found.repairs, moved: 0 }, distance: distanceOf(start, start.mesh), warnings };
   }
   if (grid.order !== 1) start.yielded += restart(grid, start, certifyGrid(start.mesh.toGrid()), options.regions);
+  const placed = start.mesh.positions.slice();
   const starter = (own: Grid, regions: ArrayLike<number> | undefined): Bent => bendWalls(own, { ...bending, regions });
   const mended = mend(source, start, starter, { ...options, onProgress: during(onProgress, 0.4, 0.85) });
   if (mended.found > 0) warnOfJumps(grid, parts, warnings);
@@ -77,6 +77,16 @@ function curveAndRepair(
     eased.grid === mended.grid ? mended.start.mesh : new NodeMesh(eased.grid, order),
   );
   warnings.push(...warningsOf(mended, start.yielded));
+  if (mended.moved > 0 && eased.grid === mended.grid) {
+    start.mesh.positions.set(placed);
+    const [first, last] = [distanceOf(start, start.mesh), distance].map(({ largest }) => largest);
+    const noise = ROUNDING * Math.hypot(...distance.position);
+    if (last > SLID * first + noise) {
+      warnings.push(
+        `Nodes had to slide along the wall, which raised its distance from the surface from ${first.toPrecision(2)} to ${last.toPrecision(2)}`,
+      );
+    }
+  }
   const result = reoriented(eased);
   return { ...result, repairs: { ...result.repairs, moved: mended.moved }, distance, warnings };
 }

@@ -15,6 +15,7 @@ const CORNER_REACH = 0.25;
 
 /** A surface that is given as a grid, such as a scan or the facets of a CAD part. */
 export class GridModel implements Model {
+  readonly hasEdges: boolean;
   readonly #surface: ExplicitSurfaceProjection;
   readonly #creases: Creases;
   readonly #edges: SharpEdges | undefined;
@@ -27,6 +28,7 @@ export class GridModel implements Model {
     this.#surface = surface;
     this.#creases = findCreases(grid);
     const { turns } = this.#creases;
+    this.hasEdges = turns.size > 0;
     this.#edges = grid.dimension === 2 && turns.size > 0 ? new SharpEdges(grid, turns) : undefined;
     const corners =
       this.#edges?.corners ??

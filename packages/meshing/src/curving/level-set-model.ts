@@ -8,6 +8,7 @@ const ON_SURFACE = 1e-9;
 
 /** A level set, whose pieces are the branches of its `min`, `max` and `abs`. */
 export class LevelSetModel implements Model {
+  readonly hasEdges: boolean;
   readonly #surface: LevelSetProjection;
   readonly #worldDimension: number;
   readonly #whole: Piece;
@@ -18,11 +19,12 @@ export class LevelSetModel implements Model {
     this.#worldDimension = worldDimension;
     this.#whole = wholePiece(surface, worldDimension);
     this.#pieces.set(surface.levelSet, this.#whole);
+    this.hasEdges = surface.levelSet.branchAt([0, 0, 0]) !== surface.levelSet;
   }
 
   pieceUnder(face: Sketch): Piece {
     const probes = probesOf(face);
-    if (this.#pieceAt(probes[0]) === this.#whole) return this.#whole;
+    if (!this.hasEdges) return this.#whole;
     // A flat face cuts under its piece, where another one may be the nearest.
     const axis = axisOf(face.corners);
     const normal = face.corners.length > 2 ? axis : cross(axis, [0, 0, 1]);
@@ -34,7 +36,7 @@ export class LevelSetModel implements Model {
   }
 
   settle(x: Vector, size: number): Vector {
-    if (this.#pieces.size === 1 || this.#offset(x) <= ON_SURFACE * size + 16 * Number.EPSILON * norm(x)) return x;
+    if (!this.hasEdges || this.#offset(x) <= ON_SURFACE * size + 16 * Number.EPSILON * norm(x)) return x;
     return tried(() => this.#whole.project(x)) ?? x;
   }
 

@@ -19,6 +19,8 @@ export interface Sketch {
 
 /** A surface with its smooth pieces, and perhaps its sharp edges and corners. Where it has none, pieces are intersected. */
 export interface Model {
+  /** Whether it has more than one piece. */
+  readonly hasEdges: boolean;
   /** The piece that a face of the mesh stands for. */
   pieceUnder(face: Sketch): Piece;
   /** The sharp edge that an edge of the mesh stands for, if any. `turn` is the angle by which the mesh bends there. */
@@ -92,5 +94,5 @@ export function wholePiece(surface: Surface, worldDimension: number, patch: numb
 /** A surface without edges. */
 export function smoothModel(surface: Surface, worldDimension: number): Model {
   const whole = wholePiece(surface, worldDimension);
-  return { pieceUnder: () => whole, distance: (x) => distance(x, whole.project(x)) };
+  return { hasEdges: false, pieceUnder: () => whole, distance: (x) => distance(x, whole.project(x)) };
 }
