@@ -149,7 +149,10 @@ it("loads a Gmsh and a VTK file, and colours them as the legend says", async () 
 it("marks an invalid element that is thinner than a pixel, shows it alone, and flies to it", async () => {
   // The middle of the wall's first edge passes through a layer of a thousandth.
   const flat = structuredGrid({ cells: [40, 3] });
-  const bent = ([x, y]) => [x, y ** 6 + (y === 0 && Math.abs(x - 0.0125) < 1e-9 ? 0.004 : 0)];
+  const bent = ([x, y]) => [
+    x,
+    Math.max(0.003 * y, 1.4985 * y - 0.4985) + (y === 0 && Math.abs(x - 0.0125) < 1e-9 ? 0.004 : 0),
+  ];
   await writeVtk(path("layer.vtu"), new CurvedGrid(flat, bent, { order: 2 }));
   const page = await fromDisk(path("layer.vtu"), { field: "Validity" });
   expect(await legend(page)).toContain("1 invalid");

@@ -1,3 +1,4 @@
+import type { NodeMesh } from "../nodes/node-mesh.js";
 import type { MeshProgress } from "../options.js";
 import { layersOver } from "./layers.js";
 import { minimise } from "./newton.js";
@@ -37,7 +38,12 @@ export function badness(rating: number): number {
   return rating > 0 ? Math.max(0, 1 / Math.max(rating, 1e-3) - 1 / ENOUGH) ** 2 : 1e8 * (1 - rating);
 }
 
-/** The cells within some rings of one, with the whole stack of each thin one. */
+/** About the entries of a cell's matrix. The added nodes stand for what a cell of low order costs beside those. */
+function entriesOf(mesh: NodeMesh, e: number): number {
+  return (mesh.worldDimension * (mesh.cell(e).nodes.length + 8)) ** 2;
+}
+
+/** The cells within some rings of one, as far as there is room, with the whole stack of each thin one. */
 function surroundings(
   { mesh, seams }: Problem,
   seed: number,
@@ -57,7 +63,11 @@ function surroundings(
     });
   };
   let front = [seed];
-  for (let ring = 0; ring < Math.max(rings, 1); ring++) {
+  for (
+    let ring = 0;
+    ring < Math.max(rings, 1) && (ring === 0 || found.size * entriesOf(mesh, seed) < PATCH_ENTRIES / 2);
+    ring++
+  ) {
     const count = found.size;
     for (const e of front) {
       const { layout, nodes } = mesh.cell(e);
@@ -91,7 +101,7 @@ function gather(
     if (entries > PATCH_ENTRIES) break;
     if (!waiting.delete(seed)) continue;
     for (const e of surroundings(problem, seed, rings, stacks)) {
-      if (!members.has(e)) entries += (mesh.worldDimension * (mesh.cell(e).nodes.length + 8)) ** 2;
+      if (!members.has(e)) entries += entriesOf(mesh, e);
       members.add(e);
     }
   }

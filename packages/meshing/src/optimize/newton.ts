@@ -1,4 +1,4 @@
-import { ConvergenceError } from "@curved/core";
+import { CurvedError } from "@curved/core";
 import { dot } from "@curved/geometry";
 import type { Patch } from "./patch.js";
 
@@ -123,8 +123,14 @@ export function minimise(patch: Patch, enough: number): void {
       if (descend(patch, isDone) < POLISHED) break;
     }
   } catch (error) {
-    // The nodes are where the last good step left them.
-    if (!(error instanceof ConvergenceError)) throw error;
+    // A patch that cannot be solved, or is too large, stays where its last good step left it.
+    if (
+      !(
+        error instanceof CurvedError &&
+        ["NOT_CONVERGED", "NOT_FINITE", "LIMIT_EXCEEDED", "NO_PROJECTION"].includes(error.code)
+      )
+    )
+      throw error;
   } finally {
     patch.hessian.dispose();
   }
