@@ -1,3 +1,3 @@
 export { formatPoint, requireInteger } from "./arguments.js";
 export { ConvergenceError, CurvedError, type ErrorCode } from "./errors.js";
-export { requireOptions, warnOfUnknownOptions } from "./options.js";
+export { requireOptions, warnOfUnknownOptions, warnOnce } from "./options.js";

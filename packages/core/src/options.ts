@@ -54,7 +54,8 @@ export function requireOptions<Options extends object, const Names extends reado
 
 const warned = new Set<string>();
 
-function warnOnce(message: string): void {
+/** For a likely slip in a call that was released without a check, and has no result to carry a warning. */
+export function warnOnce(message: string): void {
   if (!warned.has(message)) console.warn(`Curved: ${message}`);
   warned.add(message);
 }

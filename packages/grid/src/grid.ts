@@ -1,6 +1,6 @@
-import { requireInteger } from "@curved/core";
+import { requireInteger, warnOnce } from "@curved/core";
 import type { Geometry, LagrangeBasis } from "@curved/geometry";
-import { bisect } from "./derive/bisect.js";
+import { coarsen, refineLocally } from "./derive/adapt.js";
 import { boundaryFaces, extract } from "./derive/extract.js";
 import { refineUniformly } from "./derive/refine.js";
 import { reorient } from "./derive/reorient.js";
@@ -9,6 +9,21 @@ import { Element, Entity } from "./entity.js";
 import { type Group, type GroupDescription, type GroupSelector, selectGroup } from "./group.js";
 import type { ReferenceGrid } from "./reference-grid.js";
 import type { Topology } from "./topology.js";
+
+function markedIndices(what: string, grid: Grid, marked: Iterable<number> | ((element: Element) => boolean)): number[] {
+  const indices: number[] = [];
+  if (typeof marked === "function") {
+    for (const element of grid.elements()) if (marked(element)) indices.push(element.index);
+    return indices;
+  }
+  for (const index of marked) indices.push(grid.element(index).index);
+  if (indices.length === grid.size() && indices.length > 2 && indices.every((index) => index <= 1)) {
+    warnOnce(
+      `${what} takes the indices of elements, and got a 0 or 1 for each, so it marks only the elements 0 and 1. For a mask, give (element) => mask[element.index] > 0.`,
+    );
+  }
+  return indices;
+}
 
 /** What flat and curved grids share. A grid never changes: each transformation returns a new one of its kind. */
 export abstract class Grid {
@@ -93,12 +108,24 @@ export abstract class Grid {
     return levels === 0 ? this : this.over(refineUniformly(this.referenceGrid, levels));
   }
 
-  /** Refines the marked lines or triangles, and as many neighbours as keep the grid conforming and well shaped. */
+  /**
+   * Refines the marked lines, triangles or tetrahedra, and as many neighbours as keep the grid conforming and well
+   * shaped. `marked` has the indices of elements, or is a test.
+   */
   refinedAt(marked: Iterable<number> | ((element: Element) => boolean)): this {
-    const indices: number[] = [];
-    if (typeof marked !== "function") for (const index of marked) indices.push(this.element(index).index);
-    else for (const element of this.elements()) if (marked(element)) indices.push(element.index);
-    return indices.length === 0 ? this : this.over(bisect(this.referenceGrid, indices));
+    const indices = markedIndices("refinedAt", this, marked);
+    return indices.length === 0 ? this : this.over(refineLocally(this.referenceGrid, indices));
+  }
+
+  /**
+   * Takes back the last refinement of each element whose children are all marked, as far as the grid stays conforming.
+   * Other elements stay as they are. It undoes `refinedAt`, and `refined` of lines and triangles.
+   */
+  coarsenedAt(marked: Iterable<number> | ((element: Element) => boolean)): this {
+    let depth = 0;
+    for (let grid = this.coarser; grid; grid = grid.coarser) depth++;
+    const coarse = coarsen(this.referenceGrid, markedIndices("coarsenedAt", this, marked), depth);
+    return coarse === this.referenceGrid ? this : this.over(coarse);
   }
 
   /**

@@ -30,12 +30,28 @@ function bisection(longest: number, other: number): Pattern {
   return pattern("triangle", children);
 }
 
-/** The edges to split: those of the marked elements, and the longest one of each triangle that has any. */
-function splitEdges(grid: ReferenceGrid, marked: number[]): Uint8Array {
+/** The slots of the edges whose midpoints are wanted. */
+function wantedEdges(
+  { topology, points, worldDimension }: ReferenceGrid,
+  wanted?: (midpoint: number[]) => boolean,
+): number[] {
+  const codim = topology.dimension - 1;
+  const { indices, stride } = topology.entities(codim);
+  return Array.from(wanted ? indices.keys() : []).filter((slot) => {
+    if (indices[slot] < 0) return false;
+    const e = Math.floor(slot / stride);
+    const { corners } = referenceElement(topology.elementType(e)).subEntity(codim, slot % stride);
+    const [a, b] = corners.map((c) => topology.corners[e * topology.cornerStride + c] * worldDimension);
+    return wanted?.(Array.from({ length: worldDimension }, (_, c) => points[a + c] / 2 + points[b + c] / 2));
+  });
+}
+
+/** The edges to split: some `slots`, those of the marked elements, and the longest one of each triangle that has any. */
+function splitEdges(grid: ReferenceGrid, marked: readonly number[], slots: readonly number[]): Uint8Array {
   const { topology } = grid;
   const { indices, stride, size } = topology.entities(1);
   const split = new Uint8Array(size);
-  const pending = marked.flatMap((e) => [e * stride, e * stride + 1, e * stride + 2]);
+  const pending = marked.flatMap((e) => [e * stride, e * stride + 1, e * stride + 2]).concat(slots);
   for (let first = pending.pop(); first !== undefined; first = pending.pop()) {
     if (split[indices[first]]) continue;
     split[indices[first]] = 1;
@@ -50,13 +66,17 @@ function splitEdges(grid: ReferenceGrid, marked: number[]): Uint8Array {
   return split;
 }
 
-function unsupported(grid: ReferenceGrid, e: number): CurvedError {
-  const message = `Local refinement splits lines and triangles, but reaches ${elementName(grid, e)}; use refined()`;
+export function unsupported(grid: ReferenceGrid, e: number): CurvedError {
+  const message = `Local refinement splits lines, triangles and tetrahedra, but reaches ${elementName(grid, e)}; use refined()`;
   return new CurvedError("UNSUPPORTED", message);
 }
 
 /** Red-green-blue refinement. Longest edges split first, which keeps the angles bounded away from 0. */
-export function bisect(grid: ReferenceGrid, marked: number[]): ReferenceGrid {
+export function bisect(
+  grid: ReferenceGrid,
+  marked: readonly number[],
+  wanted?: (midpoint: number[]) => boolean,
+): ReferenceGrid {
   const { topology } = grid;
   if (grid.dimension !== 1 && grid.dimension !== 2) throw unsupported(grid, marked[0]);
   const patterns: Pattern[] = [];
@@ -68,11 +88,11 @@ export function bisect(grid: ReferenceGrid, marked: number[]): ReferenceGrid {
   const whole = (type: ElementType): number => choose(type, () => pattern(type, [copy(type, [0, 0], [2, 2])]));
   const red = (type: ElementType): number => choose("red", () => redPattern(type));
   if (grid.dimension === 1) {
-    const chosen = new Set(marked);
+    const chosen = new Set([...marked, ...wantedEdges(grid, wanted)]);
     const choices = topology.types.map((_, e) => (chosen.has(e) ? red("line") : whole("line")));
     return subdivide(grid, patterns, choices);
   }
-  const split = splitEdges(grid, marked);
+  const split = splitEdges(grid, marked, wantedEdges(grid, wanted));
   const choices = topology.types.map((_, e) => {
     const edges = [0, 1, 2].filter((i) => split[topology.subIndex(e, 1, i)]);
     if (edges.length === 0) return whole(topology.elementType(e));

@@ -1,5 +1,6 @@
 import { CurvedError } from "@curved/core";
 import type { ReferenceGrid } from "../reference-grid.js";
+import { markRepeatable } from "./adapt.js";
 import { DIAGONALS, redPattern } from "./patterns.js";
 import { subdivide } from "./subdivide.js";
 
@@ -32,7 +33,9 @@ function refineOnce(grid: ReferenceGrid): ReferenceGrid {
   });
   if (topology.shapes.includes("tetrahedron"))
     patterns.push(redPattern("tetrahedron", 1), redPattern("tetrahedron", 2));
-  return subdivide(grid, patterns, choices);
+  const fine = subdivide(grid, patterns, choices);
+  // For these shapes, local refinement of all elements is the same.
+  return topology.shapes.every((type) => type === "line" || type === "triangle") ? markRepeatable(fine) : fine;
 }
 
 export function refineUniformly(grid: ReferenceGrid, levels: number): ReferenceGrid {
