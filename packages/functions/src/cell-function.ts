@@ -1,6 +1,8 @@
 import { CurvedError } from "@curved/core";
 import type { Mapping } from "@curved/geometry";
 import { type Element, type Grid, type GridFunction, localFunction } from "@curved/grid";
+import { DiscreteGridViewFunction } from "./discrete-grid-view-function.js";
+import { LagrangeSpace } from "./lagrange-space.js";
 
 /** A function that is constant on each element, such as a file's cell data. */
 export class CellFunction implements GridFunction {
@@ -28,5 +30,14 @@ export class CellFunction implements GridFunction {
       jacobian: (local) => value.map(() => Array.from(local, () => 0)),
       hessian: (local) => value.map(() => Array.from(local, () => Array.from(local, () => 0))),
     };
+  }
+
+  /** The function on another grid of the same family. Each element gets the value at its centre. */
+  transferredTo(grid: Grid): CellFunction {
+    const space = new LagrangeSpace(this.grid, { order: 0, components: this.components });
+    return new CellFunction(
+      grid,
+      new DiscreteGridViewFunction(space, this.coefficients).transferredTo(grid).coefficients,
+    );
   }
 }

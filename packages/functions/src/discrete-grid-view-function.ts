@@ -1,5 +1,5 @@
 import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
-import { type Geometry, type LagrangeBasis, lagrangeBasis, type Mapping } from "@curved/geometry";
+import type { Geometry, LagrangeBasis, Mapping } from "@curved/geometry";
 import {
   componentsOf,
   type Element,
@@ -11,6 +11,8 @@ import {
   toGridFunction,
 } from "@curved/grid";
 import { LagrangeSpace, type LagrangeSpaceOptions } from "./lagrange-space.js";
+import { basisOf } from "./node-numbering.js";
+import { descendsFrom, nodeLocator } from "./relatives.js";
 
 const placedNodes = new WeakMap<Geometry, number[][][]>();
 
@@ -81,7 +83,7 @@ export class DiscreteGridViewFunction implements GridFunction {
       [source, index] = [link.grid, link.elements[element]];
       points = nodesInParent(basis, link.localGeometries[link.placements[element]]);
     } else return undefined;
-    const own = lagrangeBasis(source.topology.elementType(index), this.order);
+    const own = basisOf(source.topology.elementType(index), this.order);
     const values = new Float64Array(own.size * components);
     if (this.sampleNodes(source, index, own, values) === undefined) return undefined;
     own.resample(values, components, points, out);
@@ -115,9 +117,25 @@ export class DiscreteGridViewFunction implements GridFunction {
     return this;
   }
 
-  /** The same function on a grid that was refined, extracted or reoriented from its own. */
+  /**
+   * The function on another grid of the same family: one that is finer or coarser, here and there, or extracted. It has
+   * the same values at the new nodes, and so is the same wherever the new grid is not coarser.
+   */
   transferredTo(grid: Grid): DiscreteGridViewFunction {
-    return interpolate(grid, this, { order: this.order, continuous: this.space.continuous });
+    const { order, components, continuous } = this.space;
+    if (descendsFrom(grid, this.grid)) return interpolate(grid, this, { order, continuous });
+    const locate = nodeLocator(this.grid, grid);
+    const result = new DiscreteGridViewFunction(new LagrangeSpace(grid, { order, components, continuous }));
+    const done = new Uint8Array(result.space.nodeCount);
+    for (let e = 0; e < grid.size(); e++) {
+      result.space.elementNodes(e).forEach((node, n) => {
+        if (done[node]) return;
+        const { element, local } = locate(e, result.space.basis(e), n);
+        result.coefficients.set(this.localFunction(this.grid.element(element)).evaluate(local), node * components);
+        done[node] = 1;
+      });
+    }
+    return result;
   }
 
   #gather(element: number, out: Float64Array): Float64Array {

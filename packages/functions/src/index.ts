@@ -6,4 +6,5 @@ export { derivative } from "./derivative.js";
 export { DiscreteGridViewFunction, interpolate } from "./discrete-grid-view-function.js";
 export { LagrangeSpace, type LagrangeSpaceOptions } from "./lagrange-space.js";
 export * from "./mesh/index.js";
+export { type FieldFunctions, type Fields, MixedSpace } from "./mixed-space.js";
 export * from "./surfaces/index.js";

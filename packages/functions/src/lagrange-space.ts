@@ -1,14 +1,14 @@
 import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
-import { type Geometry, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import type { Geometry, LagrangeBasis } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
-import { type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
+import { basisOf, type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
 
 export interface LagrangeSpaceOptions {
-  /** The polynomial order. Default: the grid's. */
+  /** The polynomial order; 0 for a constant on each element. Default: the grid's. */
   order?: number;
   /** The number of values at each node. Default 1. */
   components?: number;
-  /** False gives each element its own nodes. Default true. */
+  /** False gives each element its own nodes. Default: true, but for order 0. */
   continuous?: boolean;
 }
 
@@ -34,8 +34,14 @@ export class LagrangeSpace {
       throw new CurvedError("INVALID_ARGUMENT", `Give the order of a space as an option: { order: ${options} }`);
     }
     warnOfUnknownOptions("LagrangeSpace", options, ["order", "components", "continuous"]);
-    const { order = grid.order, components = 1, continuous = true } = options;
+    const { order = grid.order, components = 1, continuous = order !== 0 } = options;
     if (order === undefined) throw new CurvedError("INVALID_ARGUMENT", "A space on an exact grid needs an order");
+    if (order === 0 && continuous) {
+      throw new CurvedError(
+        "INVALID_ARGUMENT",
+        "A space of order 0 is constant on each element, and cannot be continuous",
+      );
+    }
     requireInteger("The number of components", components, 1);
     this.grid = grid;
     this.order = order;
@@ -53,7 +59,7 @@ export class LagrangeSpace {
   }
 
   basis(element: number): LagrangeBasis {
-    return lagrangeBasis(this.grid.topology.elementType(element), this.order);
+    return basisOf(this.grid.topology.elementType(element), this.order);
   }
 
   elementNodes(element: number): Int32Array {

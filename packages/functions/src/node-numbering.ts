@@ -1,5 +1,6 @@
 import { CurvedError } from "@curved/core";
 import {
+  constantBasis,
   type ElementType,
   elementTypes,
   type Geometry,
@@ -15,8 +16,14 @@ export interface Numbering {
   nodes: Int32Array;
 }
 
+/** The basis of a space, whose order may be 0. */
+export function basisOf(type: ElementType, order: number): LagrangeBasis {
+  return order === 0 ? constantBasis(type) : lagrangeBasis(type, order);
+}
+
 /** The element's nodes that lie on a sub-entity, in the order of the sub-entity's own basis. */
 export function nodesOn(basis: LagrangeBasis, localGeometry: Geometry, interiorOnly: boolean): Int32Array {
+  if (basis.order === 0) return Int32Array.of(0);
   const { type } = localGeometry;
   const nodes = lagrangeBasis(type, basis.order).nodes.filter((x) => !interiorOnly || isInterior(type, x));
   return Int32Array.from(nodes, (x) =>
@@ -164,7 +171,7 @@ export function numberNodes(topology: Topology, order: number, continuous: boole
   const known = numberings.get(topology) ?? [];
   const shared = continuous ? known[order]?.deref() : undefined;
   if (shared) return shared;
-  const sizes = elementTypes.map((type) => (topology.shapes.includes(type) ? lagrangeBasis(type, order).size : 0));
+  const sizes = elementTypes.map((type) => (topology.shapes.includes(type) ? basisOf(type, order).size : 0));
   const offsets = new Int32Array(topology.elementCount + 1);
   const total = sumSizes(topology.types, Int32Array.from(sizes), offsets.subarray(1));
   if (total >= 2 ** 31) {

@@ -54,15 +54,17 @@ export class LagrangeBasis {
   /** @internal */
   constructor(type: ElementType, order: number) {
     const element = referenceElement(type);
-    const lattice = latticeOf(element, order);
+    const lattice = order === 0 ? [zeros(element.dimension)] : latticeOf(element, order);
     this.type = type;
     this.order = order;
     this.dimension = element.dimension;
     this.size = lattice.length;
     this.lattice = lattice;
-    this.nodes = lattice.map((node) => node.map((c) => c / order));
+    this.nodes = order === 0 ? [element.center] : lattice.map((node) => node.map((c) => c / order));
     const evaluator =
-      type === "pyramid" ? pyramidBasis(order, lattice) : facetProduct(facetCoordinates(element), order, lattice);
+      type === "pyramid" && order > 0
+        ? pyramidBasis(order, lattice)
+        : facetProduct(facetCoordinates(element), order, lattice);
     this.#cache = new PointCache(evaluator, this.size * (1 + this.dimension + this.dimension ** 2));
     this.#indices = new Map(lattice.map((node, n) => [node.join(), n]));
   }
@@ -149,6 +151,15 @@ export class LagrangeBasis {
 }
 
 const cache = new Map<ElementType, LagrangeBasis[]>();
+
+const constantBases = new Map<ElementType, LagrangeBasis>();
+
+/** The basis of order 0: the function 1, with its node at the centre. It serves functions, and no geometry. */
+export function constantBasis(type: ElementType): LagrangeBasis {
+  const basis = constantBases.get(type) ?? new LagrangeBasis(type, 0);
+  constantBases.set(type, basis);
+  return basis;
+}
 
 /** The Lagrange basis of a shape, for an order from 1 to 32. */
 export function lagrangeBasis(type: ElementType, order: number): LagrangeBasis {
