@@ -5,6 +5,7 @@ import { Kernels, LANES } from "../generated/kernels.js";
 import { Vector } from "../runtime/vector.js";
 import type { Blocks } from "../sparse/blocks.js";
 import { diagonalOf } from "../sparse/entries.js";
+import { range } from "../sparse/lists.js";
 
 /** A shift that is an eigenvalue moves by its step, and the step grows by this factor, a few times. */
 const [NUDGE_GROWTH, NUDGES] = [100, 4];
@@ -15,10 +16,11 @@ export interface Shifted {
   factors: Factors;
 }
 
-function rowSums(matrix: Blocks): Float64Array {
+function rowSums(matrix: Blocks, columns: Int32Array): Float64Array {
   return matrix.workspace.scoped(() => {
     const [ones, sums] = [new Vector(matrix.workspace, matrix.size), new Vector(matrix.workspace, matrix.size)];
-    ones.values.fill(1);
+    const { values } = ones;
+    for (const k of columns) values[k] = 1;
     matrix.applyAbsolute(ones, sums);
     return sums.values.slice();
   });
@@ -32,7 +34,8 @@ export class Pencil {
   readonly bound: number;
   readonly #stiffness: Blocks;
   readonly #fixed: Int32Array;
-  readonly #rowSums: { stiffness: Float64Array; mass: Float64Array };
+  /** The rows that have one unit, and the sums of the magnitudes in their columns. */
+  readonly #groups: { rows: Int32Array; stiffness: Float64Array; mass: Float64Array }[];
   readonly #solver: DirectSolver;
   readonly #values: Float64Array;
 
@@ -47,8 +50,12 @@ export class Pencil {
     this.mass = mass;
     this.#stiffness = stiffness;
     this.#fixed = fixed;
-    this.#rowSums = { stiffness: rowSums(stiffness), mass: rowSums(mass) };
-    const ratios = this.#rowSums.stiffness
+    const { components } = stiffness;
+    const groups = components.isLabelled
+      ? Array.from({ length: components.count }, (_, c) => components.rows(c))
+      : [range(mass.size)];
+    this.#groups = groups.map((rows) => ({ rows, stiffness: rowSums(stiffness, rows), mass: rowSums(mass, rows) }));
+    const ratios = rowSums(stiffness, range(mass.size))
       .map((sum, k) => sum / masses[k])
       .filter((ratio) => ratio > 0 && ratio < Infinity)
       .sort();
@@ -76,7 +83,10 @@ export class Pencil {
       if (factors.nullity === 0) return { shift, factors };
     }
     const message = "The stiffness and the mass matrix map the same vector to zero, so every number is an eigenvalue";
-    throw new CurvedError("INVALID_ARGUMENT", `${message}. Fix the unknowns that neither has an equation for`);
+    throw new CurvedError(
+      "INVALID_ARGUMENT",
+      `${message}. Fix the unknowns that neither has an equation for, or name a field with an open constant in zeroMean`,
+    );
   }
 
   /**
@@ -104,17 +114,24 @@ export class Pencil {
       squares[at % LANES] += vectors[at] * mx[at];
     }
     const values = Array.from({ length: count }, (_, lane) => energies[lane] / squares[lane]);
-    const { stiffness, mass } = this.#rowSums;
-    const [errors, largest] = [new Float64Array(LANES), new Float64Array(LANES)];
-    for (let row = 0; row < stiffness.length; row++) {
-      for (let lane = 0, at = LANES * row; lane < values.length; lane++, at++) {
-        const size = stiffness[row] + Math.max(Math.abs(values[lane]), Number.EPSILON * this.scale) * mass[row];
-        const residual = Math.abs(kx[at] - values[lane] * mx[at]);
-        if (!(residual <= errors[lane] * size)) errors[lane] = residual / size;
-        if (Math.abs(vectors[at]) > largest[lane]) largest[lane] = Math.abs(vectors[at]);
+    const errors = values.map((value, lane) => {
+      const [sizes, factor] = [
+        new Float64Array(this.mass.size),
+        Math.max(Math.abs(value), Number.EPSILON * this.scale),
+      ];
+      for (const { rows, stiffness, mass } of this.#groups) {
+        let largest = 0;
+        for (let i = 0; i < rows.length; i++) largest = Math.max(largest, Math.abs(vectors[LANES * rows[i] + lane]));
+        for (let row = 0; row < sizes.length; row++) sizes[row] += largest * (stiffness[row] + factor * mass[row]);
       }
-    }
-    return { values, backwardError: Math.max(...values.map((_, lane) => errors[lane] / largest[lane])) };
+      let error = 0;
+      for (let row = 0, at = lane; row < sizes.length; row++, at += LANES) {
+        const residual = Math.abs(kx[at] - value * mx[at]);
+        if (!(residual <= error * sizes[row])) error = Math.max(error, residual / sizes[row]);
+      }
+      return error;
+    });
+    return { values, backwardError: Math.max(...errors) };
   }
 
   dispose(): void {

@@ -42,6 +42,7 @@ function scaleOf(blocks: Blocks): number {
 export class SinglePrecisionPreconditioner implements Preconditioner {
   /** Of the matrix, once a solve has estimated it for the present values. */
   condition: number | undefined;
+  readonly suitsCg = true;
   readonly #blocks: Blocks;
   readonly #top: Cycle;
   readonly #firstScale: number;

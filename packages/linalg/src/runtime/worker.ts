@@ -18,7 +18,7 @@ export interface WorkerData {
  * part; growing it by 0 tells it.
  */
 export const workerSource: string = `({ modules, memory, thread }) => {
-  const libraries = modules.map((module) => new WebAssembly.Instance(module, { env: { memory } }).exports);
+  const libraries = modules.map((module) => new WebAssembly.Instance(module, { env: { memory }, math: Math }).exports);
   const words = new Int32Array(memory.buffer, 0, ${RING + TASK_WORDS * RING_SIZE});
   for (let idle = 0, pages = 0; !Atomics.load(words, ${STOPPED}); ) {
     const published = Atomics.load(words, ${PUBLISHED});

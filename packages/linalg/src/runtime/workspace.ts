@@ -68,7 +68,7 @@ export class Workspace extends Arena {
     this.threads = threads;
     this.#libraries = [library, ...libraries];
     this.#modules = modules;
-    const imports = { env: { memory: this.memory } };
+    const imports = { env: { memory: this.memory }, math: Math as unknown as WebAssembly.ModuleImports };
     this.#exports = modules.map((module) => new WebAssembly.Instance(module, imports).exports as unknown as Exports);
   }
 

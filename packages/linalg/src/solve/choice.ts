@@ -54,10 +54,13 @@ export function directIsComparable(state: SolverState): boolean {
   return directBeats(state, SLOW_STEPS);
 }
 
-export function startsDirect(state: SolverState): boolean {
+export function startsDirect(state: SolverState, hasFields: boolean): boolean {
   const { blocks, version } = state.matrix;
+  if (state.changedOver === version) return directFits(state);
+  // The block preconditioner takes a hundred steps or so, and knows fewer problems than multigrid does.
+  if (hasFields) return directIsAffordable(state);
   // Gauss-Seidel needs a diagonal of one sign.
-  if (state.changedOver === version || !blocks.sampleDiagonal().oneSign) return directFits(state);
+  if (!blocks.sampleDiagonal().oneSign) return directFits(state);
   // Values that follow hard ones, as in Newton's method, are likely to be hard too.
   if (state.changedOver >= 0 || hasHighContrast(blocks)) return directIsAffordable(state);
   return blocks.count <= CHEAP_ANALYSIS_BLOCKS && directBeats(state, GOOD_STEPS);

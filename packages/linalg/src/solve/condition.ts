@@ -13,7 +13,7 @@ const HIGH_CONTRAST = 1e9;
 
 export function hasHighContrast(blocks: Blocks): boolean {
   const { smallest, largest } = blocks.sampleDiagonal();
-  return blocks.blockSize === 1 && largest > HIGH_CONTRAST * smallest;
+  return blocks.components.count === 1 && largest > HIGH_CONTRAST * smallest;
 }
 
 /**
@@ -26,13 +26,14 @@ export function conditionByIteration(
   fixed: Int32Array,
   preconditioner: Preconditioner,
   steps: number,
+  mayUseCg: boolean,
 ): number {
   return blocks.workspace.scoped(() => {
     const sizes = solved.largestValues();
     const trial = new Problem(blocks, solved.termSizes(sizes), fixed, new Float64Array(fixed.length), undefined);
     if (trial.load.largest() === 0) return 1;
     const progress = new Progress(2 * steps + SPARE_STEPS, () => false);
-    if (!iterate(trial, preconditioner, trial.start(), TRIAL_TOLERANCE, progress, true).converged) return Infinity;
+    if (!iterate(trial, preconditioner, trial.start(), TRIAL_TOLERANCE, progress, mayUseCg).converged) return Infinity;
     // A component that is zero but for rounding has a huge ratio, which says nothing.
     return (
       trial.unit * Math.min(...trial.largestValues().map((size, c) => (sizes[c] > 0 ? size / sizes[c] : Infinity)))

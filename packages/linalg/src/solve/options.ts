@@ -43,7 +43,7 @@ export interface Settings {
 }
 
 /** Checks the options, and fills in the defaults. */
-export function settingsOf({ tolerance = 1e-10, maxIterations = 1000, preconditioner }: SolveOptions): Settings {
+export function settingsOf({ tolerance = 1e-10, maxIterations = 1000, preconditioner }: Partial<Settings>): Settings {
   requireInteger("The largest number of iterations", maxIterations, 1);
   requireTolerance(tolerance);
   if (preconditioner !== undefined && !KINDS.includes(preconditioner)) {

@@ -80,15 +80,15 @@ export function outcomeOf(state: SolverState, kind: PreconditionerKind, request:
     const problem = new Problem(matrix.blocks, matrix.vector(request.load), fixed, request.fixed.values, open);
     const norm = problem.load.norm();
     const energy = workspace.scoped(() => problem.start(guess && norm > 0 ? matrix.vector(guess) : undefined));
-    const method = symmetric && (factors?.definite ?? true) ? "cg" : "gmres";
+    const method = symmetric && (factors?.definite ?? cycle?.suitsCg) ? "cg" : "gmres";
     let attempt: Attempt = { method, iterations: 0, residual: 0, backwardError: 0, loadShare: 1, converged: true };
     if (norm > 0 && factors) attempt = solveByFactors(problem, factors, !!guess, tolerance, progress);
-    else if (norm > 0 && cycle) attempt = iterate(problem, cycle, energy, tolerance, progress, true);
+    else if (norm > 0 && cycle) attempt = iterate(problem, cycle, energy, tolerance, progress, cycle.suitsCg);
     const checksSmallValues = isDefault && attempt.converged && tolerance <= RESOLVING_TOLERANCE;
     const openCount = open?.components.length ?? 0;
     const isTried = kind === "multigrid" && attempt.converged && norm > 0 && openCount === 0;
     if (cycle && isTried && (!symmetric || hasHighContrast(matrix.blocks))) {
-      cycle.condition ??= conditionByIteration(matrix.blocks, problem, fixed, cycle, attempt.iterations);
+      cycle.condition ??= conditionByIteration(matrix.blocks, problem, fixed, cycle, attempt.iterations, cycle.suitsCg);
     }
     // Where the factors have missed a constant that is known to be open, their smallest singular value is its own.
     const error = nullity < openCount ? 0 : Number.EPSILON * (cycle?.condition ?? 1 / smallestSingularValue);

@@ -87,17 +87,17 @@ export class Problem implements Operator {
   /** Removes from a residual what no correction can change. */
   restrict(r: Vector): Vector {
     const { values } = r;
-    const { blockSize } = this.#blocks;
     for (const k of this.#fixed) values[k] = 0;
     if (!this.#open) return r;
     const direction = this.#open.direction.values;
     for (const c of this.#open.components) {
+      const rows = this.#blocks.components.rows(c);
       let [part, whole] = [0, 0];
-      for (let k = c; k < values.length; k += blockSize) {
-        part += values[k];
-        whole += direction[k];
+      for (let i = 0; i < rows.length; i++) {
+        part += values[rows[i]];
+        whole += direction[rows[i]];
       }
-      for (let k = c; k < values.length; k += blockSize) values[k] -= (part / whole) * direction[k];
+      for (let i = 0; i < rows.length; i++) values[rows[i]] -= (part / whole) * direction[rows[i]];
     }
     return r;
   }
@@ -109,7 +109,7 @@ export class Problem implements Operator {
 
   /** Allocates the sum of the magnitudes in each row, or 1 for a row of zeros. */
   rowSizes(): Vector {
-    const sizes = this.termSizes(new Array(this.#blocks.blockSize).fill(1));
+    const sizes = this.termSizes(new Array(this.#blocks.components.count).fill(1));
     const { values } = sizes;
     for (let k = 0; k < values.length; k++) values[k] ||= 1;
     return sizes;
@@ -157,20 +157,14 @@ export class Problem implements Operator {
 
   /** Of each component of x. */
   largestValues(): number[] {
-    const { blockSize } = this.#blocks;
-    return Array.from({ length: blockSize }, (_, c) => this.x.largest(c, blockSize));
+    return this.#blocks.components.largest(this.x);
   }
 
   /** Allocates |A|X, for the vector X that has one value for each component. */
   termSizes(components: readonly number[]): Vector {
     const sizes = this.x.sibling();
-    sizes.workspace.scoped(() => {
-      const constant = this.x.sibling();
-      const { values } = constant;
-      values.set(components);
-      for (let filled = components.length; filled < values.length; filled *= 2) values.copyWithin(filled, 0, filled);
-      this.#blocks.applyAbsolute(constant, sizes);
-    });
+    const blocks = this.#blocks;
+    sizes.workspace.scoped(() => blocks.applyAbsolute(blocks.components.spread(components, sizes.sibling()), sizes));
     return sizes;
   }
 

@@ -1,3 +1,4 @@
+import type { Field } from "../fields/field.js";
 import type { Hierarchy } from "../multigrid/hierarchy.js";
 import type { Settings } from "./options.js";
 import type { Diagnosis } from "./singular.js";
@@ -13,6 +14,8 @@ export interface Request extends Settings {
   allowSingular: boolean;
   diagnose: Diagnosis;
   hierarchy?: Hierarchy;
+  /** In place of a hierarchy: multigrid is then a part of a block preconditioner. */
+  fields?: readonly Field[];
   /** Whether the unknowns fill a volume, so that factors are dear. */
   isSolid: boolean;
 }

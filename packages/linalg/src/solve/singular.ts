@@ -35,20 +35,31 @@ export function nullRowsOf(matrix: BlockSparseMatrix, fixed: Int32Array, vector:
     const floor = x.largest() * LEAST_SHARE;
     for (let k = 0; k < values.length; k++) values[k] = values[k] === 0 ? 0 : Math.abs(values[k]) + floor;
     blocks.applyAbsolute(x, sizes);
-    const [sums, terms] = [image.values, sizes.values];
+    // In the rows of another field, all terms may be rounding: some integrals of a pressure with a velocity vanish.
+    const { components } = blocks;
+    const floors = components.isLabelled
+      ? components.spread(components.largest(sizes), matrix.vector()).values
+      : undefined;
+    const [sums, terms, given] = [image.values, sizes.values, x.values];
+    for (let k = 0; floors && k < sums.length; k++) if (given[k] === 0) terms[k] += LEAST_SHARE * floors[k];
     for (let k = 0; k < sums.length; k++) sums[k] = Number(Math.abs(sums[k]) <= CANCELLED * terms[k]);
     for (const k of fixed) sums[k] = 1;
     return new Uint8Array(matrix.read(image));
   });
 }
 
-/** The components whose constants the matrix maps to zero. */
-export function nullConstants(matrix: BlockSparseMatrix): number[] {
-  const { blockSize } = matrix.blocks;
-  return Array.from({ length: blockSize }, (_, c) => c).filter((c) => {
-    const constant = new Float64Array(matrix.size);
-    for (let k = c; k < constant.length; k += blockSize) constant[k] = 1;
-    return !nullRowsOf(matrix, new Int32Array(0), constant).includes(0);
+/** Those of some components whose constants the matrix maps to zero, apart from the rows of the `fixed` unknowns. */
+export function nullConstants(
+  matrix: BlockSparseMatrix,
+  fixed: Int32Array = new Int32Array(0),
+  among?: readonly number[],
+): number[] {
+  const { components, workspace } = matrix.blocks;
+  const all = Array.from({ length: components.count }, (_, c) => c);
+  return (among ?? all).filter((c) => {
+    const ones = all.map((other) => Number(other === c));
+    const constant = workspace.scoped(() => matrix.read(components.spread(ones, matrix.vector())));
+    return !nullRowsOf(matrix, matrix.rowsOf(fixed), constant).includes(0);
   });
 }
 

@@ -1,9 +1,12 @@
 import { type DirectCost, DirectSolver } from "../direct/direct-solver.js";
 import type { Factors } from "../direct/factors.js";
+import { BlockPreconditioner } from "../fields/block-preconditioner.js";
 import { SinglePrecisionPreconditioner } from "../multigrid/preconditioner.js";
 import type { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
 import { areEqual } from "../sparse/lists.js";
 import type { Request } from "./request.js";
+
+type Cycle = SinglePrecisionPreconditioner | BlockPreconditioner;
 
 /** What is kept for one set of fixed rows, as of a version of the values. */
 interface Kept<Value> {
@@ -19,7 +22,7 @@ export class SolverState {
   changedOver: number = -1;
   #direct: DirectSolver | undefined;
   #factors: Kept<Factors> | undefined;
-  #cycle: (Kept<SinglePrecisionPreconditioner> & { kind: string }) | undefined;
+  #cycle: (Kept<Cycle> & { kind: string }) | undefined;
 
   private constructor(matrix: BlockSparseMatrix) {
     this.matrix = matrix;
@@ -51,15 +54,21 @@ export class SolverState {
   cycle(
     kind: "multigrid" | "jacobi",
     fixed: Int32Array,
-    { hierarchy, isSolid }: Request,
-  ): SinglePrecisionPreconditioner {
+    { hierarchy, isSolid, fields }: Pick<Request, "hierarchy" | "isSolid" | "fields">,
+  ): Cycle {
     const { blocks, version, permutation } = this.matrix;
     let kept = this.#cycle;
     if (kept?.kind !== kind || !areEqual(kept.fixed, fixed) || !kept.value.suitsValues) {
       this.forget();
       this.matrix.trim();
       const source = { known: hierarchy && { hierarchy, permutation }, isSolid };
-      kept = { kind, fixed, version: -1, value: new SinglePrecisionPreconditioner(blocks, kind, fixed, source) };
+      const value =
+        fields && kind === "multigrid"
+          ? new BlockPreconditioner(this.matrix, fields, fixed, (own, held, field) =>
+              SolverState.of(own).cycle(kind, held, field),
+            )
+          : new SinglePrecisionPreconditioner(blocks, kind, fixed, source);
+      kept = { kind, fixed, version: -1, value };
     }
     // If the update fails, nothing half built is kept.
     this.#cycle = undefined;

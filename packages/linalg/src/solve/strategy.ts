@@ -24,7 +24,9 @@ function gainsByFactors(state: SolverState, { converged, singularity, roundingEr
 /** Multigrid unless the direct solver is cheap, and the direct solver after all if multigrid does not serve. */
 function defaultOutcome(state: SolverState, request: Request, fixed: Int32Array): Outcome {
   const first =
-    state.hasFactors(fixed) || startsDirect(state) ? undefined : outcomeOf(state, "multigrid", request, fixed);
+    state.hasFactors(fixed) || startsDirect(state, !!request.fields)
+      ? undefined
+      : outcomeOf(state, "multigrid", request, fixed);
   if (first) {
     if (!gainsByFactors(state, first)) return first;
     state.changedOver = state.matrix.version;

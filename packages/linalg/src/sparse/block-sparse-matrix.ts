@@ -35,6 +35,8 @@ export interface Structure {
   entries: number;
   /** The pattern, in the order of the rows. Default: all nodes of a clique are coupled. */
   coupling?(permutation: Int32Array): Coupling;
+  /** For single entries: the component of each unknown. See `Components`. */
+  labels?: Int32Array;
   /** Kernels of another package that work on the matrix. */
   libraries?: readonly Library[];
 }
@@ -108,6 +110,7 @@ export class BlockSparseMatrix {
       blockSize,
       bounds,
       structure.coupling?.(permutation) ?? cliqueCoupling(cliques, permutation),
+      structure.labels && lookUp(structure.labels, inverted(permutation), new Int32Array(nodeCount)),
     );
     this.#patternEnd = workspace.top;
   }
@@ -193,6 +196,15 @@ export class BlockSparseMatrix {
     this.#blocks?.workspace.stop();
     this.solver = undefined;
     this.#blocks = undefined;
+  }
+
+  /** @internal |A|x. */
+  multiplyAbsolute(x: Float64Array): Float64Array {
+    return this.blocks.workspace.scoped(() => {
+      const [source, target] = [this.vector(x), this.vector()];
+      this.blocks.applyAbsolute(source, target);
+      return this.read(target);
+    });
   }
 
   /** @internal Sets all values to zero. */

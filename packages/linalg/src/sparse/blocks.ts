@@ -3,6 +3,7 @@ import type { Operator } from "../operator.js";
 import type { Arguments, Kernel } from "../runtime/kernel.js";
 import type { Vector } from "../runtime/vector.js";
 import type { Workspace } from "../runtime/workspace.js";
+import { Components } from "./components.js";
 import type { Entries } from "./entries.js";
 import { accumulate, type Lists } from "./lists.js";
 
@@ -35,6 +36,7 @@ export class Blocks implements Entries, Operator {
   /** See `Partition`. */
   readonly bounds: readonly number[];
   readonly count: number;
+  readonly components: Components;
   /** Of its `Matrix` record. */
   readonly address: number;
   readonly #offsets: number;
@@ -42,12 +44,20 @@ export class Blocks implements Entries, Operator {
   #lower = 0;
   #upper = 0;
 
-  constructor(workspace: Workspace, blockSize: number, bounds: readonly number[], { members, lists }: Coupling) {
+  /** `labels` are those of `Components`. */
+  constructor(
+    workspace: Workspace,
+    blockSize: number,
+    bounds: readonly number[],
+    { members, lists }: Coupling,
+    labels?: Int32Array,
+  ) {
     const rows = members.offsets.length - 1;
     this.workspace = workspace;
     this.rows = rows;
     this.blockSize = blockSize;
     this.bounds = bounds;
+    this.components = new Components(rows * blockSize, blockSize, labels);
     this.#offsets = workspace.allocate(4 * (rows + 1));
     const search = (columns: number): void =>
       workspace.scoped(() =>
