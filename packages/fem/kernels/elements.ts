@@ -7,7 +7,7 @@ import { runTape } from "./tape";
 function contract(block: Contraction, coefficients: usize, column: usize, results: usize): void {
   const rows = block.rows;
   const points = block.points;
-  for (let j: usize = 0; j < rows; j++) {
+  for (let j: usize = 0; j < block.columns; j++) {
     let source = coefficients;
     let out = column;
     for (let group = block.groups; load<usize>(group) > 0; group += 8, out += points << 6) {

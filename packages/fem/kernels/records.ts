@@ -41,6 +41,8 @@ export class Contraction {
   test: usize;
   rows: usize;
   count: usize;
+  /** The basis functions of the trial function. */
+  columns: usize;
   /** Whether only the results with i ≥ j are needed. */
   triangular: usize;
   points: usize;

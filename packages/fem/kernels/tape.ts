@@ -1,4 +1,5 @@
 import { copyRegister, product, storeRegister } from "./lanes";
+import { acos, asin, atan2, cos, cosh, exp, log, pow, sin, sinh, tanh } from "./math";
 import { Tape } from "./records";
 
 /** The operations. `store` only occurs in a run, and those from `products` on are runs of one kind. */
@@ -11,6 +12,19 @@ export enum Op {
   divide,
   sqrt,
   abs,
+  gate,
+  less,
+  exp,
+  log,
+  sin,
+  cos,
+  sinh,
+  cosh,
+  tanh,
+  asin,
+  acos,
+  atan2,
+  pow,
   products,
   pairSums,
   pairDifferences,
@@ -85,6 +99,22 @@ function stores(code: usize, end: usize, registers: usize, output: usize): void 
   }
 }
 
+/** The operations from `gate` to `pow`. A comparison with NaN gives NaN, so that no condition hides one. */
+function elementary(operation: Op, a: f64, b: f64): f64 {
+  if (operation === Op.gate) return a === 0 ? 0 : a * b;
+  if (operation === Op.less) return a < b ? 1 : a >= b ? 0 : a + b;
+  if (operation === Op.exp) return exp(a);
+  if (operation === Op.log) return log(a);
+  if (operation === Op.sin) return sin(a);
+  if (operation === Op.cos) return cos(a);
+  if (operation === Op.sinh) return sinh(a);
+  if (operation === Op.cosh) return cosh(a);
+  if (operation === Op.tanh) return tanh(a);
+  if (operation === Op.asin) return asin(a);
+  if (operation === Op.acos) return acos(a);
+  return operation === Op.atan2 ? atan2(a, b) : pow(a, b);
+}
+
 /** Runs the instructions that src/assembly/schedule.ts wrote, [operation, target, a, b, ...], at point q. */
 function run(code: usize, end: usize, q: usize, registers: usize, input: usize, output: usize): void {
   while (code < end) {
@@ -109,6 +139,10 @@ function run(code: usize, end: usize, q: usize, registers: usize, input: usize, 
     else if (operation === Op.constant) {
       const value = v128.load64_splat(code - 8);
       storeRegister(out, value, value, value, value);
+    } else if (operation >= Op.gate) {
+      for (let at: usize = 0; at < 64; at += 8) {
+        store<f64>(out + at, elementary(operation, load<f64>(registers + a + at), load<f64>(registers + b + at)));
+      }
     } else {
       for (let at: usize = 0; at < 64; at += 16) {
         const x = v128.load(registers + a + at);

@@ -4,8 +4,11 @@ import type { GridFunctionLike } from "@curved/grid";
 import { type AssemblyOptions, assembleScalar, collect, settle } from "./assembly/assemble.js";
 import { refusePlace } from "./assembly/options.js";
 import { FormPoint } from "./form/form-point.js";
+import { monomialsOf } from "./form/monomials.js";
 import { dot, grad } from "./form/operators.js";
+import { ALL_ELEMENTS } from "./form/place.js";
 import { inner, mismatch, type Term } from "./form/term.js";
+import { layoutOf } from "./space/layout.js";
 
 export interface H1ErrorOptions extends AssemblyOptions {
   /**
@@ -62,15 +65,15 @@ export function h1Error(u: DiscreteGridViewFunction, exact: GridFunctionLike, op
 /** The largest length of u - exact at the nodes and quadrature points of the elements. */
 export function maxError(u: DiscreteGridViewFunction, exact: GridFunctionLike, options: AssemblyOptions = {}): number {
   const { grid, degree } = errorOptions(u, options);
-  const at = new FormPoint(grid, 0);
-  const [entry] = difference(at, u, exact).norm().entries;
+  const at = new FormPoint(grid, ALL_ELEMENTS);
+  const monomials = monomialsOf(difference(at, u, exact).norm().entries[0]);
   let largest = 0;
-  const sink = (_: number, values: Float64Array): void => {
+  const sink = (values: Float64Array): void => {
     for (let q = 0; q < values.length; q++) largest = Math.max(largest, values[q]);
   };
-  collect([{ grid, geometry: at.source, codim: 0, slots: undefined, degree, entry }], {
+  collect([{ ...ALL_ELEMENTS, grid, geometry: at.source, degree, monomials }], {
     product: "samples",
-    space: u.space,
+    layout: layoutOf(u.space),
     sink,
   });
   return largest;

@@ -82,3 +82,25 @@ export function facesWhere(grid, name, tag, test) {
   const entities = [...grid.entities(1)].filter((face) => test(face.geometry().center())).map((face) => face.index);
   return { dimension: grid.dimension - 1, name, tag, entities };
 }
+
+/** The unit ball of 8 tetrahedra, refined, with its boundary nodes on the sphere. */
+export function ball(level, order) {
+  const solid = unstructuredGrid({
+    worldDimension: 3,
+    points: [...octahedron.points, 0, 0, 0],
+    elements: [
+      { type: "tetrahedron", corners: [0, 1, 2, 3].flatMap((i) => [6, i, (i + 1) % 4, 4, 6, (i + 1) % 4, i, 5]) },
+    ],
+  });
+  // Smooth on each of the 8, and the identity to fourth order at the centre.
+  const round = (x) => {
+    const [sum, length] = [x.reduce((total, c) => total + Math.abs(c), 0), Math.hypot(...x)];
+    return x.map((c) => (c === 0 ? 0 : c * (1 + sum ** 3 * (sum / length - 1))));
+  };
+  return new CurvedGrid(solid.refined(level), round, { order });
+}
+
+/** The order of convergence between two errors on grids of widths h and h/2. */
+export function orderOf([coarse, fine]) {
+  return Math.log2(coarse / fine);
+}

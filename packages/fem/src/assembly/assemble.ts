@@ -1,12 +1,14 @@
 import { CurvedError, requireOptions } from "@curved/core";
-import type { LagrangeSpace } from "@curved/functions";
+import { CellFunction } from "@curved/functions";
 import type { Grid } from "@curved/grid";
 import { runtimeInfo } from "@curved/linalg";
 import { Workspace } from "@curved/linalg/internal";
 import { type Functional, type LinearForm, type TracedIntegral, trace } from "../form/form.js";
 import { library } from "../generated/kernels.js";
+import { type Layout, layoutOf, type Space } from "../space/layout.js";
+import { geometryFor } from "../space/positions.js";
 import { refusePlace } from "./options.js";
-import { geometryFor, requireSpace, type Space } from "./space.js";
+import type { Collector } from "./pipeline.js";
 import { type Traversal, traverse } from "./traverse.js";
 
 export interface AssemblyOptions {
@@ -17,8 +19,10 @@ export interface AssemblyOptions {
 }
 
 /** Checks the arguments of an assembly, and fills in the defaults. */
-export function settle(space: Space, { degree, grid }: AssemblyOptions): Required<AssemblyOptions> {
-  requireSpace(space);
+export function settle(
+  space: Pick<Layout, "grid" | "order">,
+  { degree, grid }: AssemblyOptions,
+): Required<AssemblyOptions> {
   return { degree: degree ?? 2 * space.order + 2, grid: geometryFor(space, grid) };
 }
 
@@ -40,31 +44,70 @@ export function collect(integrals: readonly TracedIntegral[], traversal: Travers
 }
 
 /** The values of a linear form at the basis functions, numbered like the coefficients of the space. */
-export function assembleVector(space: LagrangeSpace, form: LinearForm, options: AssemblyOptions = {}): Float64Array {
+export function assembleVector<Of extends Space>(
+  space: Of,
+  form: LinearForm<Of>,
+  options: AssemblyOptions = {},
+): Float64Array {
   refusePlace(options);
   requireOptions("assembleVector", options, ["degree", "grid"]);
-  const { grid, degree } = settle(space, options);
-  const { nodes, offsets, components } = space;
+  const layout = layoutOf(space);
+  const { grid, degree } = settle(layout, options);
+  const { blockSize } = layout;
   const vector = new Float64Array(space.size);
-  const sink = (element: number, values: Float64Array): void => {
-    for (let n = offsets[element], k = 0; k < values.length; n++) {
-      for (let c = 0; c < components; c++) vector[nodes[n] * components + c] += values[k++];
+  const sink: Collector = (values, _, rows, first) => {
+    for (let n = first, k = 0; k < values.length; n++) {
+      for (let c = 0; c < blockSize; c++) vector[rows[n] * blockSize + c] += values[k++];
     }
   };
-  collect(trace(grid, form, 1, components, degree), { product: "vector", space, sink });
+  collect(trace(grid, form, degree, { layout, roles: ["test"] }), { product: "vector", layout, sink });
   return vector;
+}
+
+function traceFunctional(
+  what: string,
+  grid: Grid,
+  form: Functional,
+  options: Pick<AssemblyOptions, "degree">,
+): TracedIntegral[] {
+  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", `${what} needs a grid as its first argument`);
+  refusePlace(options);
+  requireOptions(what, options, ["degree"]);
+  return trace(grid, form, options.degree ?? 2 * (grid.order ?? 3) + 4);
 }
 
 /** The value of a form without trial and test function, such as an energy. Default degree: twice the grid's order, plus 4. */
 export function assembleScalar(grid: Grid, form: Functional, options: Pick<AssemblyOptions, "degree"> = {}): number {
-  if (!grid?.topology) throw new CurvedError("INVALID_ARGUMENT", "assembleScalar needs a grid as its first argument");
-  refusePlace(options);
-  requireOptions("assembleScalar", options, ["degree"]);
-  const { degree = 2 * (grid.order ?? 3) + 4 } = options;
   const total = new Float64Array(1);
-  const sink = (_: number, values: Float64Array): void => {
+  const sink: Collector = (values) => {
     total[0] += values[0];
   };
-  collect(trace(grid, form, 0, 1, degree), { product: "integral", sink });
+  collect(traceFunctional("assembleScalar", grid, form, options), { product: "integral", sink });
   return total[0];
+}
+
+/**
+ * Each element's share of what `assembleScalar` gives, such as an error indicator. The elements around a face, edge or
+ * vertex share its integral equally, so an inner face gives half to each side.
+ */
+export function assembleCells(
+  grid: Grid,
+  form: Functional,
+  options: Pick<AssemblyOptions, "degree"> = {},
+): CellFunction {
+  const integrals = traceFunctional("assembleCells", grid, form, options);
+  const cells = new Float64Array(grid.size());
+  for (const integral of integrals) {
+    const { indices, stride, size } = grid.topology.entities(integral.codim);
+    const [totals, counts] = [new Float64Array(size), new Int32Array(size)];
+    const sink: Collector = (values, slot) => {
+      totals[indices[slot]] = values[0];
+    };
+    collect([integral], { product: "integral", sink });
+    for (let slot = 0; slot < indices.length; slot++) if (indices[slot] >= 0) counts[indices[slot]]++;
+    for (let slot = 0; slot < indices.length; slot++) {
+      if (indices[slot] >= 0) cells[Math.floor(slot / stride)] += totals[indices[slot]] / counts[indices[slot]];
+    }
+  }
+  return new CellFunction(grid, cells);
 }

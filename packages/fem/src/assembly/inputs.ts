@@ -1,22 +1,27 @@
-import { type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
+import type { LagrangeBasis } from "@curved/geometry";
 import type { Workspace } from "@curved/linalg/internal";
-import type { Callback, Leaf } from "../form/scalar.js";
-import type { Source } from "../form/source.js";
+import type { Callback, Leaf, SourceLeaf } from "../form/scalar.js";
+import type { DataSource } from "../form/source.js";
 import { Kernels, LANES, REGISTER } from "../generated/kernels.js";
+import { offFaces } from "../space/face-nodes.js";
+import { basisOf } from "../space/layout.js";
 import { callPack } from "./callbacks.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
+import type { Site } from "./site.js";
 import { type Binding, Tape } from "./tape.js";
 
 /** Offsets count bytes from the start of a pack's inputs. */
 interface Nodal {
-  source: Source;
+  source: DataSource;
+  outside: boolean;
   basis: LagrangeBasis;
   offset: number;
   values: Float64Array;
 }
 
 interface Sampled {
-  source: Source;
+  source: DataSource;
+  outside: boolean;
   leaves: { component: number; by: readonly number[]; offset: number }[];
 }
 
@@ -36,6 +41,7 @@ export class Inputs {
   readonly #quadrature: LocalQuadrature;
   readonly #nodal: Nodal[] = [];
   readonly #sampled: Sampled[] = [];
+  readonly #sizes: { outside: boolean; offset: number }[] = [];
   /** Each comes after those that it depends on. */
   readonly #stages: Stage[] = [];
   readonly #tables = new Map<string, number>();
@@ -55,11 +61,13 @@ export class Inputs {
     });
   }
 
-  /** Writes an element's inputs to its lane, which starts at `heap[at]`. `nodes` are those of `geometry`. */
-  load(element: number, heap: Float64Array, at: number, geometry: Source, nodes: Float64Array): void {
-    for (const { source, basis, offset, values: own } of this.#nodal) {
-      const values = source === geometry ? nodes : own;
-      if (source !== geometry) source.nodes(element, basis, values);
+  /** Writes the inputs of a site, and of the one behind an inner face, to their lane, which starts at `heap[at]`. */
+  load(sites: readonly Site[], heap: Float64Array, at: number): void {
+    const { geometry } = this.#quadrature.integral;
+    for (const { source, outside, basis, offset, values: own } of this.#nodal) {
+      const site = sites[outside ? 1 : 0];
+      const values = source === geometry ? site.nodes : own;
+      if (source !== geometry) source.nodes(site.element, basis, values, site.part);
       const { components } = source;
       // Differences to node 0 do not cancel far from the origin.
       for (let c = 0, to = at + offset / 8; c < components; c++) {
@@ -68,12 +76,13 @@ export class Inputs {
         for (let n = 1; n < basis.size; n++, to += LANES) heap[to] = values[n * components + c] - values[c];
       }
     }
-    for (const sampled of this.#sampled) this.#sample(sampled, element, heap, at);
+    for (const sampled of this.#sampled) this.#sample(sampled, sites[sampled.outside ? 1 : 0].element, heap, at);
+    for (const { outside, offset } of this.#sizes) heap[at + offset / 8] = sites[outside ? 1 : 0].diameter();
   }
 
   /** Runs the callbacks for `count` elements, whose inputs start at `address`. */
   call(address: number, count: number): void {
-    const points = this.#quadrature.rule.length;
+    const points = this.#quadrature.points;
     for (const stage of this.#stages) {
       this.#workspace.run(Kernels.prepareBatch, 0, count, {
         tape: stage.tape,
@@ -97,9 +106,9 @@ export class Inputs {
     }
   }
 
-  #sample({ source, leaves }: Sampled, element: number, heap: Float64Array, at: number): void {
+  #sample({ source, outside, leaves }: Sampled, element: number, heap: Float64Array, at: number): void {
     const local = source.local(element);
-    this.#quadrature.rule.forEach(({ position }, q) => {
+    this.#quadrature.rule(outside).forEach(({ position }, q) => {
       let value: number[] | undefined;
       let jacobian: number[][] | undefined;
       let hessian: number[][][] | undefined;
@@ -126,37 +135,50 @@ export class Inputs {
 
   #bind(leaf: Leaf): Binding {
     const quadrature = this.#quadrature;
-    const points = quadrature.rule.length;
+    const points = quadrature.points;
     if (leaf.op === "callback") {
       const stage = this.#stages.find(({ callback }) => callback === leaf.callback) ?? this.#addStage(leaf.callback);
       return { offset: stage.offset + leaf.component * points * REGISTER, varying: true };
     }
-    const { source, component, by } = leaf as Extract<Leaf, { op: "source" }>;
+    if (leaf.op === "size") {
+      const size = this.#sizes.find(({ outside }) => outside === leaf.outside) ?? {
+        outside: leaf.outside,
+        offset: this.#reserve(1),
+      };
+      if (!this.#sizes.includes(size)) this.#sizes.push(size);
+      return { offset: size.offset, varying: false };
+    }
+    const { component, by, outside } = leaf as SourceLeaf;
+    const source = (leaf as SourceLeaf).source as DataSource;
+    const isSame = (other: Nodal | Sampled): boolean => other.source === source && other.outside === outside;
+    if (source.setting.onFaces && quadrature.integral.codim !== 1) throw offFaces("A function");
     if (source.order === undefined) {
       const offset = this.#reserve(points);
-      if (!this.#sampled.some((other) => other.source === source)) this.#sampled.push({ source, leaves: [] });
-      this.#sampled.find((other) => other.source === source)?.leaves.push({ component, by, offset });
+      if (!this.#sampled.some(isSame)) this.#sampled.push({ source, outside, leaves: [] });
+      this.#sampled.find(isSame)?.leaves.push({ component, by, offset });
       return { offset, varying: true };
     }
-    const basis = lagrangeBasis(quadrature.type, source.order);
-    let nodal = this.#nodal.find((other) => other.source === source);
+    const basis = basisOf(quadrature.side(outside).type, source.order);
+    let nodal = this.#nodal.find(isSame);
     if (!nodal) {
       const size = basis.size * source.components;
-      nodal = { source, basis, offset: this.#reserve(size), values: new Float64Array(size) };
+      nodal = { source, outside, basis, offset: this.#reserve(size), values: new Float64Array(size) };
       this.#nodal.push(nodal);
     }
-    const key = `${source.order} ${by}`;
+    const key = `${source.order} ${by} ${outside}`;
     const first = by.length === 0 ? 1 : 0;
     const table =
       this.#tables.get(key) ??
-      this.#workspace.putReals(quadrature.table(basis, by).map((value, k) => (k % basis.size ? value : first)));
+      this.#workspace.putReals(
+        quadrature.table(basis, by, outside).map((value, k) => (k % basis.size ? value : first)),
+      );
     this.#tables.set(key, table);
-    const varying = by.length === 0 || !quadrature.isLinear(source);
+    const varying = by.length < quadrature.degreeOf(source, outside);
     return { offset: nodal.offset + component * basis.size * REGISTER, table, nodes: basis.size, varying };
   }
 
   #addStage(callback: Callback): Stage {
-    const points = this.#quadrature.rule.length;
+    const points = this.#quadrature.points;
     const tape = this.tape();
     const values = callback.args.flat().map((scalar) => tape.number(this.#quadrature.simplify(scalar)));
     for (const [i, value] of values.entries()) tape.store(value, i * points * REGISTER);

@@ -1,83 +1,125 @@
 import { CurvedError } from "@curved/core";
 import {
   type ElementType,
+  type Geometry,
   type LagrangeBasis,
   type QuadratureRule,
   quadratureRule,
   referenceElement,
-  subEntityGeometry,
 } from "@curved/geometry";
 import type { TracedIntegral } from "../form/form.js";
-import { folding, operations, type Scalar } from "../form/scalar.js";
-import type { Source } from "../form/source.js";
+import { folding, type Leaf, operate, type Scalar } from "../form/scalar.js";
+import { ArgumentSource, type DataSource } from "../form/source.js";
 
 /** A basis function that is below this at every point of a rule is zero there. */
 const VANISHING = 1e-12;
 
-/** The quadrature on one sub-entity of elements of one shape, which are all affine or not. */
-export class LocalQuadrature {
+/** How the entity that is integrated over lies in an element. */
+export interface Side {
   readonly type: ElementType;
-  /** In the element's local coordinates. */
-  readonly rule: QuadratureRule;
+  /** Its number in the element, and the map into the element's local coordinates. */
+  readonly part: number;
+  readonly embedding: Geometry;
+  readonly affine: boolean;
+}
+
+/** The quadrature on one sub-entity of elements of one kind, and for an inner face with one kind of element behind it. */
+export class LocalQuadrature {
   /** The scalar with what is known here put in: the sub-entity's frame, and derivatives that vanish. */
   readonly simplify: (scalar: Scalar) => Scalar;
-  readonly #integral: TracedIntegral;
-  readonly #affine: boolean;
+  readonly integral: TracedIntegral;
+  /** Inside, and then outside. */
+  readonly #sides: readonly Side[];
+  readonly #rules: readonly QuadratureRule[];
+  /** In the entity's own coordinates. */
+  readonly #own: QuadratureRule;
 
   /** `extra` are further points, without weight. */
-  constructor(
-    integral: TracedIntegral,
-    type: ElementType,
-    part: number,
-    affine: boolean,
-    extra: readonly (readonly number[])[],
-  ) {
-    const { codim, degree } = integral;
-    const embedding = subEntityGeometry(type, codim, part);
-    const own = quadratureRule(embedding.type, degree);
-    const rule =
-      codim === 0 ? own : own.map(({ position, weight }) => ({ position: embedding.global(position), weight }));
-    this.type = type;
-    this.rule = extra.length === 0 ? rule : [...rule, ...extra.map((position) => ({ position, weight: 0 }))];
-    this.#integral = integral;
-    this.#affine = affine;
-    const tangents = embedding.jacobianTransposed(own[0].position);
+  constructor(integral: TracedIntegral, sides: readonly Side[], extra: readonly (readonly number[])[]) {
+    const { codim, degree, local } = integral;
+    const plain = local ? [{ position: local, weight: 1 }] : quadratureRule(sides[0].embedding.type, degree);
+    const own = extra.length === 0 ? plain : [...plain, ...extra.map((position) => ({ position, weight: 0 }))];
+    this.integral = integral;
+    this.#sides = sides;
+    this.#own = own;
+    this.#rules = sides.map(({ embedding }) =>
+      codim === 0 ? own : own.map(({ position, weight }) => ({ position: embedding.global(position), weight })),
+    );
     this.simplify = folding<Scalar>(
       (value) => value,
-      (leaf) => {
-        if (leaf.op === "source" && leaf.source.grid.topology !== integral.grid.topology) {
-          throw new CurvedError("INVALID_ARGUMENT", "The form uses a term from a form on another grid");
-        }
-        if (leaf.op !== "frame")
-          return leaf.op === "source" && leaf.by.length === 2 && this.isLinear(leaf.source) ? 0 : leaf;
-        return (leaf.row < 0 ? referenceElement(type).unitOuterNormal(part) : tangents[leaf.row])[leaf.component];
-      },
-      (op, a, b) => operations[op](a, b),
+      (leaf) => this.#simplified(leaf),
+      operate,
     );
   }
 
-  /** Whether a source is an affine function of the local coordinates. */
-  isLinear(source: Source): boolean {
-    if (source === this.#integral.geometry) return this.#affine;
-    return source.order === 1 && referenceElement(this.type).corners.length === this.#integral.grid.dimension + 1;
+  get points(): number {
+    return this.#own.length;
+  }
+
+  side(outside: boolean): Side {
+    const side = this.#sides[Number(outside)];
+    if (side) return side;
+    const message = "jump(), average() and outside() need an integral over inner faces: { interior: true, integrand }";
+    throw new CurvedError("INVALID_ARGUMENT", message);
+  }
+
+  /** In the local coordinates of the element on a side. */
+  rule(outside: boolean): QuadratureRule {
+    return this.#rules[Number(outside)];
+  }
+
+  /** The highest derivative of a source that may not be zero. */
+  degreeOf(source: DataSource, outside: boolean): number {
+    const { type, affine } = this.side(outside);
+    if (source === this.integral.geometry && affine) return 1;
+    const isSimplex = referenceElement(type).corners.length === this.integral.grid.dimension + 1;
+    return source.order === 0 || isSimplex ? (source.order ?? Infinity) : Infinity;
   }
 
   /** A derivative of a basis at `[q * size + n]`. */
-  table(basis: LagrangeBasis, by: readonly number[]): Float64Array {
+  table(basis: LagrangeBasis, by: readonly number[], outside: boolean): Float64Array {
     const { size, dimension } = basis;
-    const { values, gradients, hessians } = basis.tabulate(this.rule, by.length as 0 | 1 | 2);
+    const { points } = this;
+    const { values, gradients, hessians } = basis.tabulate(this.rule(outside), by.length as 0 | 1 | 2);
     const all = [values, gradients, hessians][by.length];
     const row = by.reduce((index, i) => index * dimension + i, 0);
-    const table = new Float64Array(this.rule.length * size);
-    for (let q = 0; q < this.rule.length; q++) {
+    const table = new Float64Array(points * size);
+    for (let q = 0; q < points; q++) {
       const first = (q * dimension ** by.length + row) * size;
       table.set(all.subarray(first, first + size), q * size);
     }
     // On a face, the functions of all other nodes vanish. A penalty would blow their rounding up.
-    for (let n = 0; by.length === 0 && this.#integral.codim > 0 && n < size; n++) {
-      if (this.rule.some((_, q) => Math.abs(table[q * size + n]) > VANISHING)) continue;
-      for (let q = 0; q < this.rule.length; q++) table[q * size + n] = 0;
+    for (let n = 0; by.length === 0 && this.integral.codim > 0 && n < size; n++) {
+      if (this.#own.some((_, q) => Math.abs(table[q * size + n]) > VANISHING)) continue;
+      for (let q = 0; q < points; q++) table[q * size + n] = 0;
     }
     return table;
   }
+
+  #simplified(leaf: Leaf): Scalar {
+    if (leaf.op === "callback") return leaf;
+    const { type, part, embedding } = this.side(leaf.outside);
+    if (leaf.op === "size") return leaf;
+    if (leaf.op === "frame") {
+      const { row, component } = leaf;
+      if (row < 0) return referenceElement(type).unitOuterNormal(part)[component];
+      return embedding.jacobianTransposed(this.#own[0].position)[row][component];
+    }
+    const { source, by, outside } = leaf;
+    if (source.setting.grid.topology !== this.integral.grid.topology || source instanceof ArgumentSource) {
+      throw new CurvedError("INVALID_ARGUMENT", "The form uses a term from a form on another grid");
+    }
+    if (by.length > this.degreeOf(source as DataSource, outside)) return 0;
+    requireSecondOrder(by);
+    return leaf;
+  }
+}
+
+export function requireSecondOrder(by: readonly number[]): void {
+  if (by.length <= 2) return;
+  const message = "The form needs a third derivative of a function or of the geometry, and only two are known";
+  throw new CurvedError(
+    "NOT_DIFFERENTIABLE",
+    `${message}. Integrate by parts, or make the gradient a field of its own`,
+  );
 }

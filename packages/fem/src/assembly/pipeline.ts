@@ -1,20 +1,23 @@
 import { CurvedError } from "@curved/core";
 import type { Workspace } from "@curved/linalg/internal";
-import type { TracedIntegral } from "../form/form.js";
+import { centreOf } from "../form/place.js";
 import { BatchRecord, Kernels, LANES } from "../generated/kernels.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
+import type { LocalSpace } from "./local-space.js";
 import type { Program } from "./program.js";
+import type { Site } from "./site.js";
 
-/** Kernels add each element to a matrix, at the rows that `rows` writes. */
+/** Kernels add each element to a matrix. */
 export interface MatrixSink {
   matrix: number;
   /** For each thread, a word for each row. */
   places: number;
-  rows(element: number, out: Int32Array, at: number): void;
+  /** The matrix's row for each of the space's. */
+  permutation: Int32Array;
 }
 
-/** Gets each element's results on the main thread, always in the same order. */
-export type Collector = (element: number, values: Float64Array) => void;
+/** Gets each slot's results on the main thread, always in the same order. Its rows of blocks start at `rows[first]`. */
+export type Collector = (values: Float64Array, slot: number, rows: Int32Array, first: number) => void;
 
 /** A batch's inputs should stay in the second cache, and its work should outlast the hand-over to another thread. */
 const BATCH_BYTES = 2 ** 17;
@@ -29,14 +32,14 @@ interface Batch {
   inputs: number;
   outputs: number;
   rows: number;
-  elements: number[];
+  slots: number[];
   ticket: number | undefined;
 }
 
 /** Fills batches of the elements of one local quadrature on the main thread, while other threads integrate earlier ones. */
 export class Pipeline {
   readonly #workspace: Workspace;
-  readonly #integral: TracedIntegral;
+  readonly #space: LocalSpace | undefined;
   readonly #quadrature: LocalQuadrature;
   readonly #program: Program;
   readonly #sink: MatrixSink | Collector;
@@ -47,23 +50,23 @@ export class Pipeline {
   #heap: Float64Array = new Float64Array(0);
   #rows: Int32Array = new Int32Array(0);
 
-  /** Elements have `size` nodes. */
   constructor(
     workspace: Workspace,
-    integral: TracedIntegral,
     quadrature: LocalQuadrature,
     program: Program,
-    size: number,
+    space: LocalSpace | undefined,
     sink: MatrixSink | Collector,
   ) {
+    const { grid, slots } = quadrature.integral;
+    const size = space?.rows ?? 0;
     const fitting = Math.min(
       BATCH_BYTES / (program.inputs.bytes + 1),
       BATCH_MULTIPLICATIONS / (program.cost + 1),
       MAX_PACKS,
     );
-    const packs = Math.ceil(Math.min(fitting, integral.grid.size() / LANES));
+    const packs = Math.ceil(Math.min(fitting, (slots?.length ?? grid.size()) / LANES));
     this.#workspace = workspace;
-    this.#integral = integral;
+    this.#space = space;
     this.#quadrature = quadrature;
     this.#program = program;
     this.#sink = sink;
@@ -78,37 +81,36 @@ export class Pipeline {
         inputs,
         outputs,
         rows,
-        elements: [],
+        slots: [],
         ticket: undefined,
       };
     });
   }
 
-  /** `nodes` are those of the element's geometry, if it has an order. */
-  add(element: number, nodes: Float64Array): void {
+  /** Takes a site, and for an inner face the one behind it. */
+  add(sites: readonly Site[]): void {
     const batch = this.#batches[0];
     const { inputs } = this.#program;
     if (batch.ticket !== undefined) this.#retire(batch);
-    const index = batch.elements.push(element) - 1;
-    if (index === 0 || this.#rows.length === 0) {
+    const index = batch.slots.push(sites[0].slot) - 1;
+    if (index === 0 || (this.#size > 0 ? this.#rows : this.#heap).length === 0) {
       this.#heap = this.#workspace.reals(batch.inputs, (this.#capacity * inputs.bytes) / (8 * LANES));
       this.#rows = this.#workspace.words(batch.rows, this.#capacity * this.#size);
     }
     const lane = index % LANES;
-    inputs.load(
-      element,
-      this.#heap,
-      ((index - lane) * inputs.bytes) / (8 * LANES) + lane,
-      this.#integral.geometry,
-      nodes,
-    );
-    if (typeof this.#sink !== "function") this.#sink.rows(element, this.#rows, index * this.#size);
+    inputs.load(sites, this.#heap, ((index - lane) * inputs.bytes) / (8 * LANES) + lane);
+    this.#space?.writeRows(sites, this.#rows, index * this.#size);
+    if (typeof this.#sink !== "function") {
+      const rows = this.#rows;
+      const { permutation } = this.#sink;
+      for (let k = index * this.#size; k < (index + 1) * this.#size; k++) rows[k] = permutation[rows[k]];
+    }
     if (index + 1 === this.#capacity) this.#submit();
   }
 
   /** Integrates what is left. */
   flush(): void {
-    if (this.#batches[0].ticket === undefined && this.#batches[0].elements.length > 0) this.#submit();
+    if (this.#batches[0].ticket === undefined && this.#batches[0].slots.length > 0) this.#submit();
     for (const batch of this.#batches) if (batch.ticket !== undefined) this.#retire(batch);
   }
 
@@ -121,9 +123,9 @@ export class Pipeline {
     const batch = this.#batches[0];
     const { address, inputs, scratch } = this.#program;
     const { matrix, places } = typeof this.#sink === "function" ? { matrix: 0, places: 0 } : this.#sink;
-    inputs.call(batch.inputs, batch.elements.length);
+    inputs.call(batch.inputs, batch.slots.length);
     this.#workspace.wake();
-    batch.ticket = this.#workspace.submit(Kernels.integrateBatch, 0, batch.elements.length, {
+    batch.ticket = this.#workspace.submit(Kernels.integrateBatch, 0, batch.slots.length, {
       program: address,
       batch: batch.address,
       scratch,
@@ -136,31 +138,33 @@ export class Pipeline {
   #retire(batch: Batch): void {
     this.#workspace.finish(batch.ticket as number);
     const { failed } = this.#workspace.fields(BatchRecord, batch.address);
-    if (failed > 0) this.#fail(batch.elements[failed - 1]);
+    if (failed > 0) this.#fail(batch.slots[failed - 1]);
     if (typeof this.#sink === "function") this.#collect(batch, this.#sink);
-    batch.elements.length = 0;
+    batch.slots.length = 0;
     batch.ticket = undefined;
   }
 
-  #collect({ outputs, elements }: Batch, collector: Collector): void {
+  #collect({ outputs, slots, rows }: Batch, collector: Collector): void {
     const { entries, resultBytes } = this.#program;
     const heap = this.#workspace.reals(outputs, (this.#capacity * resultBytes) / (8 * LANES));
+    const ownRows = this.#workspace.words(rows, this.#capacity * this.#size);
     const values = new Float64Array(entries.length);
-    for (let index = 0; index < elements.length; index++) {
+    for (let index = 0; index < slots.length; index++) {
       const lane = index % LANES;
       const at = ((index - lane) * resultBytes) / (8 * LANES) + lane;
       for (let k = 0; k < values.length; k++) {
         values[k] = heap[at + (entries[k] >>> 3)];
-        if (!Number.isFinite(values[k])) this.#fail(elements[index]);
+        if (!Number.isFinite(values[k])) this.#fail(slots[index]);
       }
-      collector(elements[index], values);
+      collector(values, slots[index], ownRows, index * this.#size);
     }
   }
 
-  #fail(element: number): never {
-    const geometry = this.#integral.grid.elementGeometry(element);
+  #fail(slot: number): never {
+    const { grid, codim } = this.#quadrature.integral;
+    const geometry = grid.elementGeometry(centreOf(grid, codim, slot).element);
     // This throws if the element is the cause.
-    for (const { position } of this.#quadrature.rule) geometry.jacobianInverse(position);
+    for (const { position } of this.#quadrature.rule(false)) geometry.jacobianInverse(position);
     throw new CurvedError(
       "NOT_FINITE",
       `The integrand is not finite on ${geometry.name}: check its coefficients there`,

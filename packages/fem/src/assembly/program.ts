@@ -1,12 +1,11 @@
-import type { LagrangeBasis } from "@curved/geometry";
 import type { Workspace } from "@curved/linalg/internal";
-import { TRIAL } from "../form/entry.js";
 import { factored } from "../form/factor.js";
-import type { TracedIntegral } from "../form/form.js";
+import type { Part } from "../form/monomials.js";
 import { ContractionRecord, ProgramRecord, REGISTER } from "../generated/kernels.js";
 import { Inputs } from "./inputs.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
-import { contractionTables, type Summand, samplingTables, type Tables } from "./tables.js";
+import type { LocalSpace } from "./local-space.js";
+import { contractionTables, type Summand, samplingTables, type Table, type Tables } from "./tables.js";
 import type { Tape } from "./tape.js";
 
 /** What an element gives: its matrix, its vector, its integral, or the integrand at each point. */
@@ -26,64 +25,72 @@ export interface Program {
   cost: number;
 }
 
-/** The summands by block: component a of the test function and b of the trial function at `a * components + b`. */
+/** The summands by block: strand a of the test function and b of the trial function at `a * strands + b`. */
 function sortIntoBlocks(
-  { entry, grid }: TracedIntegral,
   quadrature: LocalQuadrature,
+  space: LocalSpace | undefined,
   tape: Tape,
-  components: number,
   symmetric: boolean,
 ): Map<number, Summand[]> {
-  const width = 1 + grid.dimension;
-  const blocks = new Map<number, Summand[]>();
-  const wanted = [...entry].flatMap(([key, coefficient]) => {
-    const [trial, test] = [Math.floor(key / TRIAL), key % TRIAL].map((part) => Math.max(part - 1, 0));
-    const [a, b] = [Math.floor(test / width), Math.floor(trial / width)];
+  const tables = new Map<string, Table>();
+  const one: Table = { id: -1, size: 1, values: new Float64Array(quadrature.points).fill(1) };
+  const strandOf = (part: Part | undefined): number =>
+    part && space ? space.pieceOf(part).firstStrand + part.component : 0;
+  const tableOf = (part: Part | undefined): Table | undefined => {
+    if (!part || !space) return undefined;
+    const piece = space.pieceOf(part);
+    const key = `${piece.firstStrand} ${part.by}`;
+    if (!tables.has(key)) tables.set(key, { id: tables.size, size: piece.size, values: space.table(piece, part.by) });
+    return tables.get(key);
+  };
+  const wanted = quadrature.integral.monomials.flatMap(({ coefficient, trial, test }) => {
+    const [a, b] = [strandOf(test), strandOf(trial)];
     const scalar = symmetric && b > a ? 0 : quadrature.simplify(coefficient);
-    return scalar === 0 ? [] : [{ a, b, test, trial, scalar }];
+    return scalar === 0 ? [] : [{ block: a * (space?.strands ?? 1) + b, test, trial, scalar }];
   });
+  const blocks = new Map<number, Summand[]>();
   for (const [i, scalar] of factored(wanted.map(({ scalar }) => scalar)).entries()) {
-    const { a, b, test, trial } = wanted[i];
-    const summands = blocks.get(a * components + b) ?? [];
-    summands.push({ value: tape.number(scalar), test: test % width, trial: trial % width });
-    blocks.set(
-      a * components + b,
-      summands.sort((x, y) => x.test - y.test || x.trial - y.trial),
-    );
+    const { block, test, trial } = wanted[i];
+    const summand = { value: tape.number(scalar), test: tableOf(test) ?? one, trial: tableOf(trial) };
+    blocks.set(block, [...(blocks.get(block) ?? []), summand]);
   }
+  for (const summands of blocks.values())
+    summands.sort((x, y) => x.test.id - y.test.id || (x.trial?.id ?? 0) - (y.trial?.id ?? 0));
   return blocks;
 }
 
-/** Where a block's results start, and whether only those with i ≥ j are there. */
-type Placement = { results: number; triangular: boolean } | undefined;
+/** Where a block's results start, their rows, and whether only those with i ≥ j are there. */
+type Placement = { results: number; rows: number; triangular: boolean } | undefined;
 
 /** The result for each entry of the blocks A_ij, and then, unless it is the same, for those of A_jiᵀ. */
-function matrixEntries(placements: Placement[], size: number, n: number, symmetric: boolean): Int32Array {
-  const find = (i: number, a: number, j: number, b: number): number => {
-    const placement = placements[a * n + b];
-    if ((symmetric && b > a) || (placement?.triangular && i < j)) return find(j, b, i, a);
-    return placement ? placement.results + REGISTER * (j * size + i) : 0;
+function matrixEntries(placements: Placement[], space: LocalSpace, symmetric: boolean): Int32Array {
+  const { unknowns, strands, rows, blockSize: n } = space;
+  const find = (row: number, column: number): number => {
+    const { strand: a, node: i } = unknowns[row];
+    const { strand: b, node: j } = unknowns[column];
+    const placement = placements[a * strands + b];
+    if ((symmetric && b > a) || (placement?.triangular && i < j)) return find(column, row);
+    return placement ? placement.results + REGISTER * (j * placement.rows + i) : 0;
   };
-  const count = size * size * n * n;
+  const count = unknowns.length ** 2;
   return new Int32Array(symmetric ? count : 2 * count).map((_, k) => {
-    const [pair, within] = [Math.floor((k % count) / (n * n)), k % (n * n)];
-    const [i, j, a, b] = [Math.floor(pair / size), pair % size, Math.floor(within / n), within % n];
-    return k < count ? find(i, a, j, b) : find(j, b, i, a);
+    const pair = Math.floor((k % count) / (n * n));
+    const row = Math.floor(pair / rows) * n + Math.floor((k % (n * n)) / n);
+    const column = (pair % rows) * n + (k % n);
+    return k < count ? find(row, column) : find(column, row);
   });
 }
 
+/** `space` is that of the test function, if there is one. */
 export function compileProgram(
   workspace: Workspace,
-  integral: TracedIntegral,
   quadrature: LocalQuadrature,
   product: Product,
-  basis: LagrangeBasis | undefined,
-  components: number,
+  space: LocalSpace | undefined,
 ): Program {
   const symmetric = product === "symmetric matrix";
-  const bilinear = symmetric || product === "matrix";
-  const points = quadrature.rule.length;
-  const size = product === "samples" ? points : (basis?.size ?? 1);
+  const { points } = quadrature;
+  const strands = space?.strands ?? 1;
   const inputs = new Inputs(workspace, quadrature);
   const tape = inputs.tape();
   const knownTables = new Map<string, Tables>();
@@ -93,20 +100,20 @@ export function compileProgram(
   const blocks: number[] = [];
   let [coefficientBytes, columnBytes, resultBytes, cost] = [0, 0, REGISTER, 0];
 
-  for (const [index, summands] of sortIntoBlocks(integral, quadrature, tape, components, symmetric)) {
+  for (const [index, summands] of sortIntoBlocks(quadrature, space, tape, symmetric)) {
     const uniform = product !== "samples" && !summands.some(({ value }) => tape.varies(value));
-    const triangular = symmetric && !uniform && index % (components + 1) === 0;
-    const tableKey = `${uniform} ${summands.map(({ test, trial }) => [test, trial])}`;
+    const triangular = symmetric && !uniform && index % (strands + 1) === 0;
+    const tableKey = `${uniform} ${summands.map(({ test, trial }) => [test.id, trial?.id])}`;
     const blockKey = `${tableKey} ${triangular} ${summands.map(({ value }) => value)}`;
     if (!knownBlocks.has(blockKey)) {
       const tables =
         knownTables.get(tableKey) ??
         (product === "samples"
           ? samplingTables(workspace, points)
-          : contractionTables(workspace, quadrature, basis, bilinear, summands, uniform));
+          : contractionTables(workspace, quadrature.rule(false), summands, uniform));
       knownTables.set(tableKey, tables);
-      knownBlocks.set(blockKey, { results: resultBytes, triangular });
-      const { rows, count, groups } = tables;
+      knownBlocks.set(blockKey, { results: resultBytes, rows: summands[0].test.size, triangular });
+      const { rows, columns, count } = tables;
       blocks.push(
         workspace.putRecord(ContractionRecord, {
           ...tables,
@@ -121,18 +128,21 @@ export function compileProgram(
         coefficientBytes += REGISTER * (uniform ? 1 : points);
       }
       columnBytes = Math.max(columnBytes, REGISTER * count);
-      resultBytes += REGISTER * size * (bilinear ? size : 1);
-      cost += rows * count * (groups ? rows : 1);
+      resultBytes += REGISTER * rows * columns;
+      cost += rows * count * columns;
     }
     placements[index] = knownBlocks.get(blockKey);
   }
 
-  const entries = bilinear
-    ? matrixEntries(placements, size, components, symmetric)
-    : new Int32Array(size * components).map((_, k) => {
-        const placement = placements[(k % components) * components];
-        return placement ? placement.results + REGISTER * Math.floor(k / components) : 0;
-      });
+  const own =
+    space?.unknowns ?? Array.from({ length: product === "samples" ? points : 1 }, (_, node) => ({ strand: 0, node }));
+  const entries =
+    space && product !== "vector"
+      ? matrixEntries(placements, space, symmetric)
+      : Int32Array.from(own, ({ strand, node }) => {
+          const placement = placements[strand * strands];
+          return placement ? placement.results + REGISTER * node : 0;
+        });
   const { address: instructions, bytes } = tape.finish(workspace, points);
   const [column, results] = [bytes + coefficientBytes, bytes + coefficientBytes + columnBytes];
   const address = workspace.putRecord(ProgramRecord, {
@@ -142,7 +152,7 @@ export function compileProgram(
     column,
     results,
     resultBytes,
-    size,
+    size: space?.rows ?? 0,
     entries: workspace.putWords(entries),
     contractionCount: blocks.length,
     contractions: workspace.putWords(blocks),

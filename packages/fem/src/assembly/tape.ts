@@ -89,7 +89,8 @@ export class Tape {
         return [Op.load, block, 1];
       }
       if (code) return code[0] === Op.interpolate ? [...code, 1] : code;
-      if (op === "divide" || op === "sqrt" || op === "abs") return [Op[op], ...operands.map(emit)];
+      if (op !== "add" && op !== "subtract" && op !== "multiply")
+        return [Op[op as keyof typeof Op], ...operands.map(emit)];
       const [plus, minus]: number[][] = [[], []];
       collect(v, v, 0, [plus, minus]);
       return [Op.sum, 4 * plus.length, 4 * (plus.length + minus.length), ...plus, ...minus];

@@ -1,6 +1,4 @@
-import { folding, operations, type Scalar } from "./scalar.js";
-
-type Operation = keyof typeof operations;
+import { folding, type Operation, operate, type Scalar } from "./scalar.js";
 
 interface Monomial {
   negative: boolean;
@@ -20,7 +18,7 @@ class Pool {
   make(op: Operation, a: Scalar, b: Scalar): Scalar {
     if ((op === "add" || op === "multiply") && this.id(b) < this.id(a)) return this.make(op, b, a);
     const key = `${op} ${this.id(a)} ${this.id(b)}`;
-    if (!this.#nodes.has(key)) this.#nodes.set(key, operations[op](a, b));
+    if (!this.#nodes.has(key)) this.#nodes.set(key, operate(op, a, b));
     return this.#nodes.get(key) as Scalar;
   }
 

@@ -1,18 +1,16 @@
 import { CurvedError, requireOptions } from "@curved/core";
-import type { Grid, GroupSelector } from "@curved/grid";
-import { type Entry, TRIAL } from "./entry.js";
+import type { LagrangeSpace, MixedSpace } from "@curved/functions";
+import type { Grid } from "@curved/grid";
+import { fieldNamed, type Layout, type Space } from "../space/layout.js";
 import { FormPoint } from "./form-point.js";
-import { folding, operations } from "./scalar.js";
-import type { Source } from "./source.js";
+import { type Monomial, monomialsOf } from "./monomials.js";
+import { type Place, type Region, regionOf } from "./place.js";
+import type { DataSource } from "./source.js";
 import { mismatch, type Term, type TermLike, term } from "./term.js";
 
-/** An integrand with the place that it is integrated over. Default: all elements. */
-export interface Integral<Integrand> {
+/** An integrand with the place that it is integrated over. */
+export interface Integral<Integrand> extends Place {
   integrand: Integrand;
-  /** Over all boundary faces. */
-  boundary?: boolean;
-  /** Over the elements, faces, edges or points of a group. */
-  group?: GroupSelector;
   /** The degree of the quadrature rule. */
   degree?: number;
 }
@@ -20,83 +18,84 @@ export interface Integral<Integrand> {
 /** An integrand over all elements, an integral over some place, or a sum of these. */
 export type Form<Integrand> = Integrand | Integral<Integrand> | readonly (Integrand | Integral<Integrand>)[];
 
+/** A trial or test function: a term, or for a mixed space a term for each field. */
+export type Argument<Of extends Space> =
+  Of extends MixedSpace<infer Named> ? { readonly [Name in keyof Named]: Term } : Term;
+
 /** a(u, v), for the trial function u and the test function v. */
-export type BilinearForm = Form<(u: Term, v: Term, at: FormPoint) => TermLike>;
-export type LinearForm = Form<(v: Term, at: FormPoint) => TermLike>;
+export type BilinearForm<Of extends Space = LagrangeSpace> = Form<
+  (u: Argument<Of>, v: Argument<Of>, at: FormPoint) => TermLike
+>;
+export type LinearForm<Of extends Space = LagrangeSpace> = Form<(v: Argument<Of>, at: FormPoint) => TermLike>;
 export type Functional = Form<(at: FormPoint) => TermLike>;
 
 /** An integral after its integrand was called. */
-export interface TracedIntegral {
+export interface TracedIntegral extends Region {
   readonly grid: Grid;
-  readonly geometry: Source;
-  readonly codim: number;
-  /** The slots of `topology.entities(codim)` to integrate over; undefined for all elements. */
-  readonly slots: Int32Array | undefined;
+  readonly geometry: DataSource;
   readonly degree: number;
   /** The integrand times the integration element. */
-  readonly entry: Entry;
+  readonly monomials: readonly Monomial[];
 }
 
-function place(grid: Grid, { boundary, group }: Integral<unknown>): Pick<TracedIntegral, "codim" | "slots"> {
-  const { topology } = grid;
-  if (group === undefined) {
-    return boundary
-      ? { codim: 1, slots: topology.nextOnFace.filter((next, slot) => next === slot) }
-      : { codim: 0, slots: undefined };
-  }
-  const { dimension, entities } = grid.group(group, boundary ? grid.dimension - 1 : undefined);
-  const { owners } = topology.entities(grid.dimension - dimension);
-  return { codim: grid.dimension - dimension, slots: entities.map((entity) => owners[entity]) };
+/** The functions that an integrand gets before the point. */
+export interface Arguments {
+  layout: Layout;
+  roles: readonly ("trial" | "test")[];
 }
 
-/** Calls each integrand of a form, with `arity` functions of some components before the point. */
-export function trace(
-  grid: Grid,
-  form: Form<unknown>,
-  arity: number,
-  components: number,
-  degree: number,
-): TracedIntegral[] {
-  if (grid.dimension === 0) throw new CurvedError("UNSUPPORTED", "Forms need a grid of dimension 1, 2 or 3");
+/** The checked integrals of a form. */
+export function integralsOf<Integrand>(form: Form<Integrand>): Integral<Integrand>[] {
   return [form].flat().map((part) => {
-    const integral = (typeof part === "function" ? { integrand: part } : part) as Integral<unknown>;
+    const integral = (typeof part === "function" ? { integrand: part } : part) as Integral<Integrand>;
     if (typeof integral?.integrand !== "function") {
       throw new CurvedError(
         "INVALID_ARGUMENT",
-        "A form is a function, an object { integrand, boundary, group, degree }, or a list of these",
+        "A form is a function, an object such as { integrand, boundary, group, degree }, or a list of these",
       );
     }
-    requireOptions("an integral", integral, ["integrand", "boundary", "group", "degree"]);
-    if (!["boolean", "undefined"].includes(typeof integral.boundary)) {
-      throw new CurvedError("INVALID_ARGUMENT", "boundary is true or false; { group, integrand } names a part of it");
-    }
-    const { codim, slots } = place(grid, integral);
-    const at = new FormPoint(grid, codim);
-    const functions = [at.argument(components, true), at.argument(components, false)].slice(2 - arity);
-    const value = term(integral.integrand(...functions, at));
-    if (value.entries.length > 1) throw mismatch("An integrand must be a scalar, and is", value);
-    const [entry] = value.times(at.measure).entries;
-    for (const key of entry.keys()) {
-      if (Number(key >= TRIAL) + Number(key % TRIAL > 0) === arity) continue;
-      const needed = arity === 2 ? "both the trial and the test function" : "the test function";
-      throw new CurvedError("INVALID_ARGUMENT", `Each summand of this form must contain ${needed}`);
-    }
-    return { grid, geometry: at.source, codim, slots, degree: integral.degree ?? degree, entry };
+    requireOptions("an integral", integral as Integral<unknown>, [
+      "integrand",
+      "boundary",
+      "interior",
+      "group",
+      "where",
+      "point",
+      "degree",
+    ]);
+    return integral;
   });
 }
 
-/** Whether a(u, v) = a(v, u) whatever the geometry and the coefficients are: tried with arbitrary numbers for them. */
-export function isSymmetric({ entry }: TracedIntegral): boolean {
-  let seed = 1;
-  const probe = folding<number>(
-    (value) => value,
-    () => 1.5 + Math.sin(++seed * seed),
-    // Arbitrary powers stand for these two, since |x| - x, say, vanishes for some numbers only.
-    (op, a, b) =>
-      op === "abs" ? Math.abs(a) ** 1.13 : op === "sqrt" ? Math.abs(a) ** 0.47 : (operations[op](a, b) as number),
-  );
-  return [...entry].every(([key, value]) => {
-    const [a, b] = [probe(value), probe(entry.get((key % TRIAL) * TRIAL + Math.floor(key / TRIAL)) ?? 0)];
-    return Math.abs(a - b) <= 1e-10 * Math.abs(a);
+/** What an integrand gets for a function with these fields. A name that the space lacks is an error. */
+export function argumentOf(layout: Layout, terms: readonly Term[]): Term | Record<string, Term> {
+  if (!layout.isMixed) return terms[0];
+  return new Proxy(Object.fromEntries(layout.fields.map(({ name }, f) => [name, terms[f]])), {
+    get: (named, key) => (key in named || typeof key === "symbol" ? named[key] : fieldNamed(layout, key, "A form")),
+  });
+}
+
+/** Calls each integrand of a form. Integrals over nothing are left out. */
+export function trace(grid: Grid, form: Form<unknown>, degree: number, functions?: Arguments): TracedIntegral[] {
+  if (grid.dimension === 0) throw new CurvedError("UNSUPPORTED", "Forms need a grid of dimension 1, 2 or 3");
+  const arity = functions?.roles.length ?? 0;
+  return integralsOf(form).flatMap((integral) => {
+    const region = regionOf(grid, integral);
+    if (region.slots?.length === 0) return [];
+    const at = new FormPoint(grid, region);
+    const given = functions?.roles.map((role) =>
+      argumentOf(
+        functions.layout,
+        functions.layout.fields.map((field, index) => at.argument(role, field, index)),
+      ),
+    );
+    const value = term((integral.integrand as (...args: unknown[]) => TermLike)(...(given ?? []), at));
+    if (value.entries.length > 1) throw mismatch("An integrand must be a scalar, and is", value);
+    const monomials = monomialsOf(value.times(at.measure).entries[0]);
+    if (monomials.some(({ trial, test }) => Number(!!trial) + Number(!!test) !== arity)) {
+      const needed = arity === 2 ? "both the trial and the test function" : "the test function";
+      throw new CurvedError("INVALID_ARGUMENT", `Each summand of this form must contain ${needed}`);
+    }
+    return [{ ...region, grid, geometry: at.source, degree: integral.degree ?? degree, monomials }];
   });
 }

@@ -1,47 +1,78 @@
 import { CurvedError } from "@curved/core";
+import type { DiscreteGridViewFunction } from "@curved/functions";
 import { type LagrangeBasis, type Mapping, ParametrizedGeometry } from "@curved/geometry";
-import { componentsOf, type Grid, type GridFunction, localFunction, sampleNodes } from "@curved/grid";
-import type { Scalar } from "./scalar.js";
+import { type Grid, type GridFunction, localFunction, sampleNodes } from "@curved/grid";
+import { FaceNodes } from "../space/face-nodes.js";
+import type { Scalar, SourceLeaf } from "./scalar.js";
 
-/** A geometry or a grid function, as a form reads it. */
-export abstract class Source {
-  abstract readonly grid: Grid;
-  abstract readonly components: number;
-  /** If it has one, kernels evaluate it from its nodes. Otherwise `local` is called at each point. */
-  abstract readonly order: number | undefined;
-  readonly #leaves = new Map<string, Scalar>();
+/** Where a source is read. */
+export interface Setting {
+  readonly grid: Grid;
+  /** Row i is the gradient of local coordinate i. */
+  dual(): readonly (readonly Scalar[])[];
+  /** Whether it exists only on faces. It then has no sides, and its gradient is tangential to the face. */
+  readonly onFaces: boolean;
+}
 
-  abstract nodes(element: number, basis: LagrangeBasis, out: Float64Array): void;
+/** What has components and their derivatives at a quadrature point. */
+export class Source {
+  readonly setting: Setting;
+  readonly components: number;
+  readonly #leaves = new Map<string, SourceLeaf>();
 
-  abstract local(element: number): Required<Mapping>;
+  constructor(setting: Setting, components: number) {
+    this.setting = setting;
+    this.components = components;
+  }
 
   /** A component, differentiated by some local coordinates. */
-  leaf(component: number, ...by: number[]): Scalar {
-    const key = [component, ...by.sort()].join();
-    const leaf = this.#leaves.get(key) ?? { op: "source", source: this, component, by };
+  leaf(component: number, by: readonly number[] = [], outside: boolean = false): SourceLeaf {
+    const sorted = by.toSorted();
+    const key = `${component} ${sorted} ${outside}`;
+    const leaf = this.#leaves.get(key) ?? { op: "source", source: this, component, by: sorted, outside };
     this.#leaves.set(key, leaf);
     return leaf;
   }
 }
 
-export class GeometrySource extends Source {
-  readonly components: number;
-  readonly order: number | undefined;
-  readonly grid: Grid;
+/** A field of the trial or the test function. */
+export class ArgumentSource extends Source {
+  readonly role: "trial" | "test";
+  readonly field: number;
 
-  constructor(grid: Grid) {
-    super();
-    this.grid = grid;
-    this.components = grid.worldDimension;
+  constructor(setting: Setting, components: number, role: "trial" | "test", field: number) {
+    super(setting, components);
+    this.role = role;
+    this.field = field;
+  }
+}
+
+/** A geometry or a grid function. */
+export abstract class DataSource extends Source {
+  /** If it has one, kernels evaluate it from its nodes. Otherwise `local` is called at each point. */
+  abstract readonly order: number | undefined;
+
+  /** `part` is the sub-entity of the element that is integrated over. */
+  abstract nodes(element: number, basis: LagrangeBasis, out: Float64Array, part: number): void;
+
+  abstract local(element: number): Required<Mapping>;
+}
+
+export class GeometrySource extends DataSource {
+  readonly order: number | undefined;
+
+  constructor(setting: Setting) {
+    const { grid } = setting;
+    super(setting, grid.worldDimension);
     this.order = grid.elementGeometry(0) instanceof ParametrizedGeometry ? grid.order : undefined;
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    this.grid.nodePositions(element, basis, out);
+    this.setting.grid.nodePositions(element, basis, out);
   }
 
   local(element: number): Required<Mapping> {
-    const geometry = this.grid.elementGeometry(element);
+    const geometry = this.setting.grid.elementGeometry(element);
     return {
       evaluate: (x) => geometry.global(x),
       jacobian: (x) => geometry.jacobian(x),
@@ -50,32 +81,56 @@ export class GeometrySource extends Source {
   }
 }
 
-export class FunctionSource extends Source {
-  readonly components: number;
+export class FunctionSource extends DataSource {
   readonly order: number | undefined;
   readonly #f: GridFunction;
-  readonly grid: Grid;
 
-  constructor(f: GridFunction, grid: Grid) {
-    super();
+  constructor(setting: Setting, components: number, f: GridFunction) {
+    super(setting, components);
     this.#f = f;
-    this.grid = grid;
-    this.components = componentsOf(f, grid);
     // A pyramid's rational function is no Lagrange function on the parts of the pyramid.
-    const splitsPyramids = f.grid?.topology !== grid.topology && f.grid?.topology.shapes.includes("pyramid");
-    this.order = splitsPyramids ? undefined : f.order || undefined;
+    const splitsPyramids = f.grid?.topology !== setting.grid.topology && f.grid?.topology.shapes.includes("pyramid");
+    this.order = splitsPyramids ? undefined : f.order;
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    sampleNodes(this.#f, this.grid, element, basis, this.components, out);
+    sampleNodes(this.#f, this.setting.grid, element, basis, this.components, out);
   }
 
   local(element: number): Required<Mapping> {
-    const local = localFunction(this.#f, this.grid.element(element));
-    const lacking = (): never => {
-      const message = "The function has no jacobian: give it one, or interpolate it with an order";
+    const local = localFunction(this.#f, this.setting.grid.element(element));
+    const lacking = (derivative: string): never => {
+      const message = `The function has no ${derivative}: give it one, write it as a term, or interpolate it with an order`;
       throw new CurvedError("NOT_DIFFERENTIABLE", message);
     };
-    return { evaluate: (x) => local.evaluate(x), jacobian: (x) => local.jacobian?.(x) ?? lacking(), hessian: lacking };
+    return {
+      evaluate: (x) => local.evaluate(x),
+      jacobian: (x) => local.jacobian?.(x) ?? lacking("jacobian"),
+      hessian: (x) => local.hessian?.(x) ?? lacking("hessian"),
+    };
+  }
+}
+
+/** A function on a grid of faces, as the trace of the one that is zero at the element's other nodes. */
+export class FaceFunctionSource extends FunctionSource {
+  override readonly order: number;
+  readonly #coefficients: Float64Array;
+  readonly #faces: FaceNodes;
+
+  constructor(setting: Setting, f: DiscreteGridViewFunction) {
+    super(setting, f.components, f);
+    this.order = f.order;
+    this.#coefficients = f.coefficients;
+    this.#faces = FaceNodes.of(f.space);
+  }
+
+  override nodes(element: number, _: LagrangeBasis, out: Float64Array, part: number = 0): void {
+    const { components } = this;
+    const { local, nodes } = this.#faces.on(element, part, "A function");
+    out.fill(0);
+    for (let k = 0; k < nodes.length; k++) {
+      for (let c = 0; c < components; c++)
+        out[local[k] * components + c] = this.#coefficients[nodes[k] * components + c];
+    }
   }
 }

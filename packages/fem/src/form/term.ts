@@ -1,6 +1,5 @@
 import { CurvedError, requireInteger } from "@curved/core";
-import { addEntries, coefficientOf, contractEntries, type Entry, entryOf } from "./entry.js";
-import { abs, divide, type Scalar, sqrt } from "./scalar.js";
+import { add, divide, multiply, operate, type Scalar, subtract, sumOfProducts } from "./scalar.js";
 
 /** A term, a number, or a list of these: a vector, or the rows of a matrix. */
 export type TermLike = Term | number | readonly TermLike[];
@@ -10,23 +9,20 @@ export class Term {
   /** [] for a scalar, [n] for a vector, [rows, columns] for a matrix. */
   readonly shape: readonly number[];
   /** @internal By rows. */
-  readonly entries: readonly Entry[];
-  /** @internal */
-  readonly derive: (() => Term) | undefined;
+  readonly entries: readonly Scalar[];
 
   /** @internal */
-  constructor(shape: readonly number[], entries: readonly Entry[], derive?: () => Term) {
+  constructor(shape: readonly number[], entries: readonly Scalar[]) {
     this.shape = shape;
     this.entries = entries;
-    this.derive = derive;
   }
 
   plus(other: TermLike, ...none: never[]): Term {
-    return this.#add(operand(other, none), 1);
+    return this.#join(operand(other, none), add);
   }
 
   minus(other: TermLike, ...none: never[]): Term {
-    return this.#add(operand(other, none), -1);
+    return this.#join(operand(other, none), subtract);
   }
 
   /** The product with a scalar, on either side. `dot` multiplies vectors and matrices. */
@@ -34,16 +30,23 @@ export class Term {
     const factor = operand(other, none);
     if (this.shape.length > 0 && factor.shape.length > 0)
       throw mismatch("times() needs a scalar, and got", this, factor);
-    const [any, scalar] = factor.shape.length === 0 ? [this, factor] : [factor, this];
-    const { shape, entries } = outer(this, factor);
-    return new Term(shape, entries, productRule(any, scalar));
+    return outer(this, factor);
   }
 
   /** The quotient by a scalar. */
   over(other: TermLike, ...none: never[]): Term {
     const divisor = operand(other, none);
     if (divisor.shape.length > 0) throw mismatch("over() needs a scalar, and got", divisor);
-    return this.times(scalarTerm([], [divide(1, coefficientOf(divisor.entries[0], "a divisor"))]));
+    return this.times(new Term([], [divide(1, divisor.entries[0])]));
+  }
+
+  /** 1 where this scalar is less than the other, and 0 elsewhere: a condition for `conditional`. */
+  lessThan(other: TermLike): Term {
+    return new Term([], [operate("less", scalarOf("A comparison", this), scalarOf("A comparison", other))]);
+  }
+
+  greaterThan(other: TermLike): Term {
+    return term(other).lessThan(this);
   }
 
   /** A component of a vector, or a row or an entry of a matrix. */
@@ -51,9 +54,8 @@ export class Term {
     if (this.shape.length === 0) throw mismatch("get() needs a vector or matrix, and got", this);
     requireInteger("The index in a term", index, 0, this.shape[0] - 1);
     const size = this.entries.length / this.shape[0];
-    const { derive } = this;
     const entries = this.entries.slice(index * size, (index + 1) * size);
-    const part = new Term(this.shape.slice(1), entries, derive && (() => derive().get(index)));
+    const part = new Term(this.shape.slice(1), entries);
     return more.length > 0 ? part.get(more[0], ...more.slice(1)) : part;
   }
 
@@ -80,34 +82,29 @@ export class Term {
   trace(): Term {
     const [rows, columns] = this.shape;
     if (this.shape.length !== 2 || rows !== columns) throw mismatch("A trace needs a square matrix, and got", this);
-    return new Term([], [this.entries.filter((_, k) => k % (rows + 1) === 0).reduce((a, b) => addEntries(a, b))]);
+    return new Term([], [this.entries.filter((_, k) => k % (rows + 1) === 0).reduce(add)]);
   }
 
   /** The square root of each entry. */
   sqrt(): Term {
-    return scalarTerm(
-      this.shape,
-      this.entries.map((entry) => sqrt(coefficientOf(entry, "a root"))),
-    );
+    return entrywise(this, (entry) => operate("sqrt", entry));
   }
 
   /** The absolute value, the length of a vector, or the Frobenius norm of a matrix. */
   norm(): Term {
-    const values = this.entries.map((entry) => coefficientOf(entry, "a norm"));
-    return values.length === 1 ? scalarTerm([], [abs(values[0])]) : inner(this, this).sqrt();
+    return this.entries.length === 1 ? new Term([], [operate("abs", this.entries[0])]) : inner(this, this).sqrt();
   }
 
   /** @internal JavaScript's operators would quietly give NaN. */
   valueOf(): never {
-    const message = "A term is no number: use plus(), minus(), times() and over(), or pointwise() for other functions";
+    const message =
+      "A term is no number: use plus(), minus(), times() and over(), lessThan(), and functions such as exp()";
     throw new CurvedError("INVALID_ARGUMENT", message);
   }
 
-  #add(other: Term, sign: 1 | -1): Term {
+  #join(other: Term, join: typeof add): Term {
     requireAlike("A sum", this, other);
-    const [own, theirs] = [this.derive, other.derive];
-    const entries = this.entries.map((entry, k) => addEntries(entry, other.entries[k], sign));
-    return new Term(this.shape, entries, own && theirs && (() => own().#add(theirs(), sign)));
+    return entrywise(this, (entry, k) => join(entry, other.entries[k]));
   }
 }
 
@@ -123,25 +120,28 @@ for (const key of [..."0123456789xyz", "length"]) {
 
 function operand(value: TermLike, surplus: unknown[]): Term {
   if (surplus.length === 0) return term(value);
-  throw new CurvedError("INVALID_ARGUMENT", "plus(), minus(), times() and over() take one term; sum() takes several");
-}
-
-/** ∇(as) = s∇a + a⊗∇s for a scalar s, if each factor is constant or has a gradient. */
-function productRule(a: Term, s: Term): (() => Term) | undefined {
-  const isConstant = ({ entries }: Term): boolean =>
-    entries.every((entry) => [...entry].every(([key, value]) => key === 0 && typeof value === "number"));
-  const [ofA, ofS] = [a.derive, s.derive];
-  if (ofA && ofS) return () => ofA().times(s).plus(outer(a, ofS()));
-  if (ofA && isConstant(s)) return () => ofA().times(s);
-  return ofS && isConstant(a) ? () => outer(a, ofS()) : undefined;
+  throw new CurvedError(
+    "INVALID_ARGUMENT",
+    "plus(), minus(), times() and over() take one term; sum() and product() take several",
+  );
 }
 
 export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((size, length) => size * length, 1);
 }
 
-export function scalarTerm(shape: readonly number[], values: readonly Scalar[], derive?: () => Term): Term {
-  return new Term(shape, values.map(entryOf), derive);
+export function entrywise(value: TermLike, map: (entry: Scalar, index: number) => Scalar): Term {
+  const { shape, entries } = term(value);
+  return new Term(
+    shape,
+    entries.map((entry, index) => map(entry, index)),
+  );
+}
+
+export function scalarOf(what: string, value: TermLike): Scalar {
+  const own = term(value);
+  if (own.entries.length === 1) return own.entries[0];
+  throw mismatch(`${what} needs a scalar, and got`, own);
 }
 
 export function mismatch(problem: string, ...terms: Term[]): CurvedError {
@@ -152,7 +152,7 @@ export function mismatch(problem: string, ...terms: Term[]): CurvedError {
 }
 
 /** On a line, a scalar and a vector of 1 are alike. */
-function requireAlike(what: string, a: Term, b: Term): void {
+export function requireAlike(what: string, a: Term, b: Term): void {
   const [left, right] = [a, b].map(({ shape }) => shape.filter((length) => length > 1).join());
   if (left !== right) throw mismatch(`${what} needs equal shapes, and got`, a, b);
 }
@@ -161,7 +161,7 @@ function requireAlike(what: string, a: Term, b: Term): void {
 export function term(value: TermLike): Term {
   if (value instanceof Term) return value;
   if (typeof value === "number") {
-    if (Number.isFinite(value)) return scalarTerm([], [value]);
+    if (Number.isFinite(value)) return new Term([], [value]);
     throw new CurvedError("NOT_FINITE", `A form contains the number ${value}`);
   }
   if (!(typeof value === "object" && value?.length > 0)) {
@@ -183,12 +183,12 @@ export function term(value: TermLike): Term {
 export function inner(a: TermLike, b: TermLike): Term {
   const [left, right] = [term(a), term(b)];
   requireAlike("inner()", left, right);
-  return new Term([], [contractEntries(left.entries, right.entries)]);
+  return new Term([], [sumOfProducts(left.entries, right.entries)]);
 }
 
 /** a⊗b. */
 export function outer(a: TermLike, b: TermLike): Term {
   const [left, right] = [term(a), term(b)];
-  const entries = left.entries.flatMap((x) => right.entries.map((y) => contractEntries([x], [y])));
+  const entries = left.entries.flatMap((x) => right.entries.map((y) => multiply(x, y)));
   return new Term([...left.shape, ...right.shape], entries);
 }

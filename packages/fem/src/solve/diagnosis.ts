@@ -1,16 +1,29 @@
 // Why a matrix is singular, in the words of the problem.
 import { formatPoint } from "@curved/core";
 import type { LagrangeSpace } from "@curved/functions";
-import { type Diagnosis, type Evidence, peakOf, type Singularity } from "@curved/linalg/internal";
+import { type Diagnosis, type Evidence, type Lists, peakOf, type Singularity } from "@curved/linalg/internal";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { nodePositions } from "../assembly/space.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cliquesOf } from "../space/cliques.js";
+import { type Field, layoutOf, type Space } from "../space/layout.js";
+import { geometryOf, nodePositions } from "../space/positions.js";
 import { rigidModes } from "./rigid-modes.js";
 
 /** A combination of rigid motions that moves the fixed unknowns by less than this, squared, leaves them alone. */
 const FREE_MOTION = 1e-13;
 
+const JOINT_CONSTANT: Singularity = {
+  cause: "one constant can be added to all fields together",
+  advice: "Fix it by a Dirichlet condition, if only at one point, or add a mass term",
+};
+
+/** The evidence on one field, in its own unknowns. */
 interface Case extends Evidence {
+  name: string | undefined;
+  /** For each row, whether it has no entries. */
+  isEmpty: Uint8Array;
+  /** Whether the matrix couples no two elements. */
+  isBroken: boolean;
   space: LagrangeSpace;
   isFixed: Uint8Array;
   /** For each node, the first node of its connected part of the grid. */
@@ -23,7 +36,7 @@ interface Case extends Evidence {
   place(node: number): string;
 }
 
-function connectedParts({ nodes, offsets, nodeCount }: LagrangeSpace): Int32Array {
+function connectedParts({ items: nodes, offsets }: Lists, nodeCount: number): Int32Array {
   const links = new Int32Array(nodeCount).map((_, node) => node);
   const root = (start: number): number => {
     let node = start;
@@ -39,16 +52,16 @@ function connectedParts({ nodes, offsets, nodeCount }: LagrangeSpace): Int32Arra
   return links.map((_, node) => root(node));
 }
 
-function listed(components: readonly number[], { components: all }: LagrangeSpace): string {
-  if (components.length === all) return "the solution";
-  return `${components.length > 1 ? "the components" : "component"} ${components.join(", ")} of the solution`;
+function listed(components: readonly number[], { components: all }: LagrangeSpace, name: string | undefined): string {
+  const whole = name === undefined ? "the solution" : `the field "${name}"`;
+  if (components.length === all) return whole;
+  return `${components.length > 1 ? "the components" : "component"} ${components.join(", ")} of ${whole}`;
 }
 
-/** Unknowns that no equation has: any values there, and here irregular ones, give zero. */
-function unusedUnknowns({ space, lowRule, isFixed, nullRows, place }: Case): Singularity | undefined {
+/** Unknowns that no equation has. */
+function unusedUnknowns({ space, name, lowRule, isFixed, isEmpty, place }: Case): Singularity | undefined {
   const { size, components, nodeCount } = space;
-  const isNull = nullRows(new Float64Array(size).map((_, k) => 2 + Math.sin(k * k)));
-  const unused = new Int32Array(size).map((_, k) => k).filter((k) => isNull[k] > isFixed[k]);
+  const unused = new Int32Array(size).map((_, k) => k).filter((k) => isEmpty[k] > isFixed[k]);
   if (unused.length === 0) return undefined;
   const which = [...new Set(unused.map((k) => k % components))].sort((a, b) => a - b);
   const nodes = new Set(unused.map((k) => Math.floor(k / components)));
@@ -57,7 +70,7 @@ function unusedUnknowns({ space, lowRule, isFixed, nullRows, place }: Case): Sin
       ? ""
       : ` at ${nodes.size} of ${nodeCount} nodes, such as ${place(Math.floor(unused[0] / components))}`;
   return {
-    cause: `the form has no equation for ${listed(which, space)}${where}`,
+    cause: `the form has no equation for ${listed(which, space, name)}${where}`,
     advice:
       (nodes.size < nodeCount && lowRule) ||
       "Add a term that does not vanish there, or fix those unknowns by a Dirichlet condition",
@@ -65,7 +78,16 @@ function unusedUnknowns({ space, lowRule, isFixed, nullRows, place }: Case): Sin
 }
 
 /** A constant in one component, on one connected part. */
-function openConstants({ space, isFixed, parts, settled, nullRows, place }: Case): Singularity | undefined {
+function openConstants({
+  space,
+  name,
+  isBroken,
+  isFixed,
+  parts,
+  settled,
+  nullRows,
+  place,
+}: Case): Singularity | undefined {
   const { size, components, nodeCount } = space;
   const partCount = parts.reduce((count, part, node) => count + Number(part === node), 0);
   let first = -1;
@@ -80,11 +102,11 @@ function openConstants({ space, isFixed, parts, settled, nullRows, place }: Case
     return part >= 0;
   });
   if (open.length === 0) return undefined;
-  const cause = `a constant can be added to ${listed(open, space)}`;
-  if (!space.continuous) {
+  const cause = `a constant can be added to ${listed(open, space, name)}`;
+  if (isBroken) {
     return {
       cause: `the space is discontinuous, and on each element ${cause}`,
-      advice: "Use a continuous space, or add a term such as u.times(v)",
+      advice: "Use a continuous space, or add terms on inner faces, or a term such as u.times(v)",
     };
   }
   if (partCount > 1) {
@@ -97,7 +119,7 @@ function openConstants({ space, isFixed, parts, settled, nullRows, place }: Case
   return {
     cause,
     advice: mayUseMean
-      ? "Give a Dirichlet condition, or zeroMean"
+      ? `Give a Dirichlet condition, or zeroMean${name === undefined ? "" : `: "${name}"`}`
       : "Fix it by a Dirichlet condition, if only at one point, or add a small multiple of its mass term",
   };
 }
@@ -131,41 +153,80 @@ function openRotation({ space, isFixed, nullRows, positions }: Case): Singularit
 }
 
 /** What is left when the factors have found a null vector, and it is none of the usual ones. */
-function otherCause({ space, found, place, lowRule }: Case): Singularity | undefined {
+function otherCause({ space, name, found, place, lowRule }: Case): Singularity | undefined {
   if (!found) return undefined;
   const peak = peakOf(found.vector);
-  const component = space.components > 1 ? `, in component ${peak % space.components}` : "";
+  const component = space.components > 1 || name ? `, in ${listed([peak % space.components], space, name)}` : "";
   const open = `in double precision it leaves ${found.nullity === 1 ? "a function" : `${found.nullity} functions`} open, largest at ${place(Math.floor(peak / space.components))}${component}`;
   return {
     cause: open,
     advice:
       lowRule ??
-      "Look for a missing boundary condition or stabilization, a coefficient that vanishes, or a shift at an eigenvalue",
+      `Look for a missing boundary condition or stabilization, ${name ? "spaces that are no stable pair, " : ""}a coefficient that vanishes, or a shift at an eigenvalue`,
   };
 }
 
-export function diagnosisOf(matrix: SparseMatrix, fixed: Int32Array, settled: readonly number[]): Diagnosis {
-  const { space } = matrix;
-  const { grid, degree } = matrix.assembled;
-  const isLow = degree !== undefined && degree < 2 * space.order;
+function usualCause(facts: Case): Singularity | undefined {
+  const [unused, constants] = [unusedUnknowns(facts), openConstants(facts)];
+  // zeroMean would not stop a free body from turning.
+  const rotation = unused || (constants && facts.parts.some(Boolean)) ? undefined : openRotation(facts);
+  const both = rotation && constants && { ...rotation, cause: "the body can move and turn as a rigid one" };
+  return unused ?? both ?? rotation ?? constants;
+}
+
+/** `settled` are the components, among those of all fields, whose constants the solve has settled already. */
+export function diagnosisOf(
+  { layout, assembled }: SparseMatrix<Space>,
+  fixed: Int32Array,
+  settled: readonly number[],
+): Diagnosis {
+  const { degree, acrossFaces } = assembled;
+  const isLow = degree !== undefined && degree < 2 * layout.order;
   const lowRule = isLow
     ? `The rule of degree ${degree} may have too few points: assemble with the default degree`
     : undefined;
-  let known: Float64Array | undefined;
-  const positions = (): Float64Array => {
-    known ??= nodePositions(space, grid);
-    return known;
-  };
-  const place = (node: number): string =>
-    formatPoint(positions().subarray(node * grid.worldDimension, (node + 1) * grid.worldDimension));
-  return (evidence) => {
-    const isFixed = new Uint8Array(space.size);
+  return ({ nullRows, found }) => {
+    const isFixed = new Uint8Array(layout.size);
     for (const k of fixed) isFixed[k] = 1;
-    const facts = { ...evidence, space, isFixed, parts: connectedParts(space), settled, lowRule, positions, place };
-    const [unused, constants] = [unusedUnknowns(facts), openConstants(facts)];
-    // zeroMean would not stop a free body from turning.
-    const rotation = unused || (constants && facts.parts.some(Boolean)) ? undefined : openRotation(facts);
-    const both = rotation && constants && { ...rotation, cause: "the body can move and turn as a rigid one" };
-    return unused ?? both ?? rotation ?? constants ?? otherCause(facts);
+    // Any values, and here irregular ones, give zero in a row without entries.
+    const isEmpty = nullRows(new Float64Array(layout.size).map((_, k) => 2 + Math.sin(k * k)));
+    const peak = found ? peakOf(found.vector) : -1;
+    const caseOf = (field: Field): Case => {
+      const { name, space, offset, firstComponent } = field;
+      const [grid, end] = [geometryOf(field, assembled.grid), offset + space.size];
+      // Other fields join the elements of a discontinuous one.
+      const isJoined = !space.continuous && (acrossFaces || layout.isMixed);
+      let known: Float64Array | undefined;
+      const positions = (): Float64Array => {
+        known ??= nodePositions(space, grid);
+        return known;
+      };
+      return {
+        ...{ name, space, lowRule, positions, isBroken: !space.continuous && !isJoined },
+        isFixed: isFixed.subarray(offset, end),
+        isEmpty: isEmpty.subarray(offset, end),
+        parts: connectedParts(cliquesOf(layoutOf(space), isJoined), space.nodeCount),
+        settled: settled.map((c) => c - firstComponent),
+        found:
+          found && peak >= offset && peak < end ? { ...found, vector: found.vector.subarray(offset, end) } : undefined,
+        place: (node) =>
+          formatPoint(positions().subarray(node * grid.worldDimension, (node + 1) * grid.worldDimension)),
+        nullRows(vector) {
+          const whole = new Float64Array(layout.size);
+          whole.set(vector, offset);
+          const isNull = nullRows(whole);
+          const isHeldByOthers = isNull.subarray(0, offset).includes(0) || isNull.includes(0, end);
+          return isHeldByOthers ? new Uint8Array(space.size) : isNull.subarray(offset, end);
+        },
+      };
+    };
+    const cases = layout.fields.map(caseOf);
+    const first = (causeOf: typeof usualCause): Singularity | undefined =>
+      cases.reduce<Singularity | undefined>((cause, facts) => cause ?? causeOf(facts), undefined);
+    const isJointConstant = (): boolean =>
+      layout.isMixed &&
+      settled.length + fixed.length === 0 &&
+      nullRows(new Float64Array(layout.size).fill(1)).every(Boolean);
+    return first(usualCause) ?? (isJointConstant() ? JOINT_CONSTANT : first(otherCause));
   };
 }

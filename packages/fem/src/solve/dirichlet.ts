@@ -2,15 +2,30 @@ import { CurvedError, formatPoint, requireInteger, requireOptions } from "@curve
 import type { LagrangeSpace } from "@curved/functions";
 import { distance, norm } from "@curved/geometry";
 import { type Grid, type GridFunctionLike, type GroupSelector, localFunction, toGridFunction } from "@curved/grid";
+import { checkedTest } from "../form/place.js";
+import { fieldNamed, type Layout } from "../space/layout.js";
+import { geometryOf } from "../space/positions.js";
 
-/** Fixes the solution at the nodes of the boundary or of a group. */
+/** Fixes the solution at the nodes of the boundary or of groups. */
 export interface DirichletCondition {
-  /** Default: the whole boundary. */
-  group?: GroupSelector;
+  /** For a mixed space: the name of the field. */
+  field?: string;
+  /** One or several. Default: the whole boundary. */
+  group?: GroupSelector | readonly GroupSelector[];
+  /** Only those nodes whose position passes this test. On a closed grid it chooses among all nodes. */
+  where?: (position: number[]) => boolean;
+  /** `false` chooses among all nodes, in place of those on the boundary. */
+  boundary?: boolean;
   /** A number for all components, a number for each, or a function with all of them. Default 0. */
   value?: number | readonly number[] | GridFunctionLike;
   /** The components to fix. Default: all. */
   components?: readonly number[];
+}
+
+/** Unknowns with their values. */
+export interface Fixed {
+  unknowns: Int32Array;
+  values: Float64Array;
 }
 
 type Value = Required<DirichletCondition>["value"];
@@ -70,40 +85,76 @@ function sample(
   });
 }
 
-/** The fixed coefficients with their values, which are taken on `grid`. Where conditions overlap, the later one holds. */
-export function fixedCoefficients(
-  space: LagrangeSpace,
-  grid: Grid,
-  conditions: readonly DirichletCondition[],
-): { unknowns: Int32Array; values: Float64Array } {
+/** The nodes that a condition fixes. `grid` is the geometry for their positions. */
+function nodesOf(space: LagrangeSpace, grid: Grid, { group, where, boundary = true }: DirichletCondition): Int32Array {
+  const all = (): Int32Array => new Int32Array(space.nodeCount).map((_, node) => node);
+  if (typeof boundary !== "boolean")
+    throw new CurvedError("INVALID_ARGUMENT", "boundary is true or false; group names a part of it");
+  let nodes: Int32Array;
+  if (group !== undefined)
+    nodes = Int32Array.from(new Set([group].flat().flatMap((own) => [...space.boundaryNodes(own)])));
+  else nodes = boundary ? space.boundaryNodes() : all();
+  if (nodes.length === 0 && group === undefined) {
+    if (!where)
+      throw new CurvedError(
+        "INVALID_ARGUMENT",
+        "The grid has no boundary for a Dirichlet condition: give a group, or where",
+      );
+    nodes = all();
+  }
+  if (where === undefined) return nodes;
+  const [passes, waiting, chosen] = [checkedTest(where), new Uint8Array(space.nodeCount), new Set<number>()];
+  for (const node of nodes) waiting[node] = 1;
+  // A node on a periodic seam has two positions, so each of its elements is asked.
+  for (let e = 0; e < grid.size(); e++) {
+    const own = space.elementNodes(e);
+    if (!own.some((node) => waiting[node])) continue;
+    const [basis, world] = [space.basis(e), grid.worldDimension];
+    const positions = new Float64Array(basis.size * world);
+    grid.nodePositions(e, basis, positions);
+    own.forEach((node, n) => {
+      if (waiting[node] && passes(Array.from(positions.subarray(n * world, (n + 1) * world)))) chosen.add(node);
+    });
+  }
+  if (chosen.size > 0) return Int32Array.from(chosen);
+  const among =
+    nodes.length === space.nodeCount
+      ? ""
+      : group === undefined
+        ? " on the boundary; boundary: false adds the inner ones"
+        : " of its group";
+  throw new CurvedError(
+    "INVALID_ARGUMENT",
+    `where of a Dirichlet condition holds at no node${among}. Compare positions with a tolerance`,
+  );
+}
+
+/** The fixed coefficients with their values, which are taken on `geometry`. Where conditions overlap, the later one holds. */
+export function fixedCoefficients(layout: Layout, geometry: Grid, conditions: readonly DirichletCondition[]): Fixed {
   const fixed = new Map<number, number>();
   for (const condition of conditions) {
-    requireOptions("a Dirichlet condition", condition, ["group", "value", "components"]);
-    const { group, value = 0, components = Array.from({ length: space.components }, (_, c) => c) } = condition;
+    requireOptions("a Dirichlet condition", condition, ["field", "group", "where", "boundary", "value", "components"]);
+    const field = fieldNamed(layout, condition.field, "A Dirichlet condition");
+    const [{ space, offset }, grid] = [field, geometryOf(field, geometry)];
+    const { value = 0, components = Array.from({ length: space.components }, (_, c) => c) } = condition;
     for (const c of components) requireInteger("A component of a Dirichlet condition", c, 0, space.components - 1);
-    const nodes = space.boundaryNodes(group);
-    if (nodes.length === 0 && group === undefined) {
-      throw new CurvedError("INVALID_ARGUMENT", "The grid has no boundary for a Dirichlet condition: name a group");
-    }
-    sample(space, grid, nodes, value, (node, values) => {
-      for (const c of components) fixed.set(node * space.components + c, values[c]);
+    sample(space, grid, nodesOf(space, grid, condition), value, (node, values) => {
+      for (const c of components) fixed.set(offset + node * space.components + c, values[c]);
     });
   }
   return { unknowns: Int32Array.from(fixed.keys()), values: Float64Array.from(fixed.values()) };
 }
 
 /** Whether a value is a function of the position, at a node that lies elsewhere on another geometry. */
-export function dependsOnGeometry(
-  space: LagrangeSpace,
-  other: Grid,
-  conditions: readonly DirichletCondition[],
-): boolean {
+export function dependsOnGeometry(layout: Layout, other: Grid, conditions: readonly DirichletCondition[]): boolean {
   let differs = false;
-  for (const { group, value = 0 } of other === space.grid ? [] : conditions) {
-    if (isConstant(value) || toGridFunction(value).grid) continue;
-    forNodes(space, space.boundaryNodes(group), (_, element, local) => {
+  for (const condition of other === layout.grid ? [] : conditions) {
+    const { value = 0 } = condition;
+    const { space, faces } = fieldNamed(layout, condition.field, "A Dirichlet condition");
+    if (faces || isConstant(value) || toGridFunction(value).grid) continue;
+    forNodes(space, nodesOf(space, layout.grid, condition), (_, element, local) => {
       if (differs) return;
-      const [own, moved] = [space.grid, other].map((grid) => grid.elementGeometry(element));
+      const [own, moved] = [layout.grid, other].map((grid) => grid.elementGeometry(element));
       const [x, y] = [own.global(local), moved.global(local)];
       differs = x.length !== y.length || distance(x, y) > SAME_PLACE * (norm(x) + distance(x, own.center()));
     });

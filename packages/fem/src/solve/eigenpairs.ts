@@ -1,19 +1,38 @@
 import { CurvedError, requireOptions } from "@curved/core";
-import { DiscreteGridViewFunction } from "@curved/functions";
+import type { LagrangeSpace } from "@curved/functions";
 import type { EigenOptions as VectorOptions, EigenResult as VectorResult } from "@curved/linalg";
-import { constrainedEigenpairs } from "@curved/linalg/internal";
+import { constrainedEigenpairs, nullConstants } from "@curved/linalg/internal";
 import { refusePlace } from "../assembly/options.js";
 import { requireMatrix, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { type Layout, type Solution, type Space, solutionOf } from "../space/layout.js";
 import { type DirichletCondition, fixedCoefficients } from "./dirichlet.js";
+import { Means, type ZeroMean } from "./means.js";
 
 export interface EigenOptions extends VectorOptions {
   /** Where the functions are 0. */
   dirichlet?: DirichletCondition | readonly DirichletCondition[];
+  /** The fields whose constants both matrices leave open, such as the pressure of an enclosed flow. */
+  zeroMean?: ZeroMean;
 }
 
-export interface EigenResult extends Omit<VectorResult, "vectors"> {
+export interface EigenResult<Of extends Space = LagrangeSpace> extends Omit<VectorResult, "vectors"> {
   /** Orthonormal in the mass, with their largest coefficient positive. */
-  functions: DiscreteGridViewFunction[];
+  functions: Solution<Of>[];
+}
+
+function areAlike(a: Layout, b: Layout): boolean {
+  const keys = ["order", "components", "continuous"] as const;
+  return (
+    a.fields.length === b.fields.length &&
+    a.fields.every(({ name, space }, f) => {
+      const other = b.fields[f];
+      return (
+        name === other.name &&
+        space.grid.topology === other.space.grid.topology &&
+        keys.every((key) => space[key] === other.space[key])
+      );
+    })
+  );
 }
 
 /**
@@ -24,27 +43,39 @@ export interface EigenResult extends Omit<VectorResult, "vectors"> {
  * const stiffness = assembleMatrix(space, (u, v) => inner(grad(u), grad(v)));
  * const { values, functions } = eigenpairs(stiffness, assembleMatrix(space, (u, v) => inner(u, v)), { count: 10, dirichlet: {} });
  */
-export function eigenpairs(stiffness: SparseMatrix, mass: SparseMatrix, options: EigenOptions = {}): EigenResult {
+export function eigenpairs<Of extends Space>(
+  stiffness: SparseMatrix<Of>,
+  mass: SparseMatrix<Of>,
+  options: EigenOptions = {},
+): EigenResult<Of> {
   for (const matrix of [stiffness, mass]) requireMatrix("eigenpairs()", matrix);
   refusePlace(options);
-  requireOptions("eigenpairs", options, ["count", "near", "dirichlet", "tolerance"]);
-  const { space } = stiffness;
-  const isAlike = (["order", "components", "continuous"] as const).every((key) => space[key] === mass.space[key]);
-  if (!isAlike || space.grid.topology !== mass.space.grid.topology) {
+  requireOptions("eigenpairs", options, ["count", "near", "dirichlet", "zeroMean", "tolerance"]);
+  const { space, layout } = stiffness;
+  if (!areAlike(layout, mass.layout)) {
     throw new CurvedError("INVALID_ARGUMENT", "The stiffness and the mass matrix must belong to one space");
   }
-  const fixed = fixedCoefficients(space, stiffness.assembled.grid, [options.dirichlet ?? []].flat());
+  const fixed = fixedCoefficients(layout, stiffness.assembled.grid, [options.dirichlet ?? []].flat());
   if (fixed.values.some((value) => value !== 0)) {
     throw new CurvedError(
       "INVALID_ARGUMENT",
       "The Dirichlet conditions of an eigenvalue problem must have the value 0",
     );
   }
+  const means = Means.of(layout, options.zeroMean, stiffness.assembled.grid, fixed.unknowns);
+  const isOpen = ({ assembled }: SparseMatrix<Of>): boolean =>
+    !means || nullConstants(assembled.entries, fixed.unknowns, means.components).length === means.components.length;
+  if (!isOpen(stiffness) || !isOpen(mass)) {
+    const message =
+      "zeroMean is for a constant that both the stiffness and the mass matrix leave open, and here one has it: leave it out";
+    throw new CurvedError("INVALID_ARGUMENT", message);
+  }
   const { vectors, ...result } = constrainedEigenpairs(
     stiffness.assembled.entries,
     mass.assembled.entries,
-    fixed.unknowns,
+    // Any value at one node settles an open constant.
+    Int32Array.from([...fixed.unknowns, ...(means?.firstUnknowns ?? [])]),
     options,
   );
-  return { ...result, functions: vectors.map((vector) => new DiscreteGridViewFunction(space, vector)) };
+  return { ...result, functions: vectors.map((vector) => solutionOf(space, means?.center(vector) ?? vector)) };
 }

@@ -2,7 +2,9 @@ import { LagrangeSpace } from "@curved/functions";
 import { elementTypes } from "@curved/geometry";
 import type { Grid, ParentLink } from "@curved/grid";
 import { accumulate, type Hierarchy, ListBuilder, type Lists, lookUp } from "@curved/linalg/internal";
-import { nodePositions } from "../assembly/space.js";
+import { cliquesOf } from "../space/cliques.js";
+import { layoutOf } from "../space/layout.js";
+import { nodePositions } from "../space/positions.js";
 import { rigidModes } from "./rigid-modes.js";
 
 /** A refinement that adds few elements is not worth a level. */
@@ -10,9 +12,14 @@ const LEAST_GROWTH = 1.8;
 /** A basis function that is smaller than this at a node vanishes there. */
 const VANISHING = 1e-10;
 
-/** The next coarser space: a lower order on the same grid, and from order 1 the grid before refinement. */
-function coarserSpace({ grid, order, continuous }: LagrangeSpace): LagrangeSpace | undefined {
+/**
+ * The next coarser space: a lower order on the same grid, and from order 1 the grid before refinement. Where faces
+ * couple a discontinuous space, it is the continuous one, on which penalties of jumps vanish (Dobrev and others).
+ */
+function coarserSpace({ grid, order, continuous }: LagrangeSpace, acrossFaces: boolean): LagrangeSpace | undefined {
   const { referenceGrid } = grid;
+  if (order === 0) return undefined;
+  if (acrossFaces && !continuous) return new LagrangeSpace(referenceGrid, { order });
   if (order > 1) return new LagrangeSpace(referenceGrid, { order: Math.ceil(order / 2), continuous });
   const { coarser } = referenceGrid;
   return coarser && grid.size() >= LEAST_GROWTH * coarser.size()
@@ -100,19 +107,27 @@ function fillRows(
   }
 }
 
+/** What all levels of a hierarchy know of the finest matrix. */
+interface Origin {
+  geometry: Grid;
+  components: number;
+  acrossFaces: boolean;
+}
+
 /** The levels of multigrid below a space, and the rigid motions of a solid on the geometry that was assembled on. */
-export function hierarchyOf(space: LagrangeSpace, geometry: Grid, components: number = space.components): Hierarchy {
+export function hierarchyOf(space: LagrangeSpace, origin: Origin): Hierarchy {
+  const { geometry, components, acrossFaces } = origin;
   return {
     coarser(permutation) {
-      const coarse = coarserSpace(space);
+      const coarse = coarserSpace(space, acrossFaces);
       if (!coarse) return undefined;
       const same = coarse.grid.topology === geometry.topology;
       return {
         nodeCount: coarse.nodeCount,
         prolongation: interpolationWeights(space, permutation, coarse),
-        cliques: { offsets: coarse.offsets, items: coarse.nodes },
+        cliques: cliquesOf(layoutOf(coarse), acrossFaces),
         isHeavy: coarse.order > 1,
-        hierarchy: hierarchyOf(coarse, same ? geometry : (geometry.coarser ?? coarse.grid), components),
+        hierarchy: hierarchyOf(coarse, { ...origin, geometry: same ? geometry : (geometry.coarser ?? coarse.grid) }),
       };
     },
     modes(permutation) {
