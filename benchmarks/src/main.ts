@@ -5,6 +5,7 @@ import type { Command } from "commander";
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["all", async () => (await import("./report/command.js")).addAllCommand],
   ["helmholtz", async () => (await import("./helmholtz/command.js")).addHelmholtzCommand],
+  ["stokes", async () => (await import("./stokes/command.js")).addStokesCommand],
   ["geometry", async () => (await import("./geometry/command.js")).addGeometryCommand],
   ["implicit", async () => (await import("./implicit/command.js")).addImplicitCommand],
   ["scan", async () => (await import("./scan/command.js")).addScanCommand],

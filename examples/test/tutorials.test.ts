@@ -58,3 +58,27 @@ test("the modes of a scan", async () => {
   expect(printed["eigenvalue 1"]).toBeGreaterThan(1e-3);
   expect(Math.abs(printed["last eigenvalue over Weyl's"] - 1)).toBeLessThan(0.1);
 });
+
+test("surface Stokes flow", async () => {
+  const printed = await run("surface-stokes");
+  expect(printed["order of the velocity"]).toBeGreaterThan(2.9);
+  expect(printed["order of the pressure"]).toBeGreaterThan(1.9);
+});
+
+test("interior penalty", async () => {
+  expect((await run("interior-penalty"))["order of convergence"]).toBeGreaterThan(2.9);
+});
+
+test("a minimal surface", async () => {
+  const printed = await run("minimal-surface");
+  const square = structuredGrid({ origin: [-1.3, -1.3], size: [2.6, 2.6], cells: [24, 24] });
+  expect(printed.area).toBeCloseTo(
+    integrate(square, ([x, y]) => Math.hypot(1, Math.tan(x), Math.tan(y)), { degree: 12 }),
+    4,
+  );
+  expect(printed.steps).toBeLessThan(10);
+});
+
+test("adaptive refinement", async () => {
+  expect((await run("adaptive-refinement"))["power of N"]).toBeLessThan(-0.93);
+});

@@ -28,7 +28,7 @@ export interface HelmholtzSolution {
 
 /**
  * The vector Helmholtz equation with isoparametric elements of order k:
- * (∇Pu, ∇Pv) + (Pu, Pv) + βh⁻²(ñ·u, ñ·v) = (f, Pv), where ∇Pu = P∇u - (n·u)∇n and ñ is the normal of order k + 1.
+ * (∇Pu, ∇Pv) + (Pu, Pv) + βh⁻²(ñ·u, ñ·v) = (f, Pv), where ∇ is the covariant derivative P∇(·)P and ñ is the normal of order k + 1.
  */
 export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k: number): HelmholtzSolution {
   // The surface is a function of the same space as the solution.
@@ -38,9 +38,9 @@ export function solveHelmholtz(referenceGrid: ReferenceGrid, problem: Problem, k
   const h = gridWidth(grid);
 
   const a: BilinearForm = (u, v, at) => {
-    const { normal: n, projection: P, weingarten: W } = at;
+    const P = at.projection;
     const betterNormal = at.on(betterGrid).normal;
-    const covariant = (w: Term): Term => dot(P, grad(w)).minus(W.times(dot(n, w)));
+    const covariant = (w: Term): Term => dot(P, grad(dot(P, w)));
     return sum(
       inner(covariant(u), covariant(v)),
       inner(dot(P, u), dot(P, v)),

@@ -4,6 +4,7 @@ import { addCurvingCommand } from "./curving.js";
 import { addDirectCommand } from "./direct.js";
 import { addEigenvaluesCommand } from "./eigenvalues.js";
 import { addHelmholtzSpeedCommand } from "./helmholtz.js";
+import { addIndicatorsCommand } from "./indicators.js";
 import { addIoCommand } from "./io.js";
 import { addTopologyCommand } from "./topology.js";
 import { addValidityCommand } from "./validity.js";
@@ -21,6 +22,7 @@ export function addSpeedCommand(program: Command): void {
     addHelmholtzSpeedCommand,
     addDirectCommand,
     addEigenvaluesCommand,
+    addIndicatorsCommand,
     addIoCommand,
     addClosestCommand,
     addValidityCommand,
