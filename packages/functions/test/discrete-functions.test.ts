@@ -192,5 +192,5 @@ test("faults are named, and leave the coefficients", () => {
   expectError(() => f.interpolate((x) => x), "DIMENSION_MISMATCH", /2 components on element 0.*needs 1/);
   expect(f.coefficients.every((c) => c === 1)).toBe(true);
   expectError(() => f.transferredTo(boxes.triangle()), "INVALID_ARGUMENT", /another grid/);
-  expectError(() => new LagrangeSpace(boxes.triangle(), { order: -1 }), "INVALID_ARGUMENT", /not 0/);
+  expectError(() => new LagrangeSpace(boxes.triangle(), { order: -1 }), "INVALID_ARGUMENT", /not -1/);
 });
