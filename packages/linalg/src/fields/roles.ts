@@ -19,16 +19,21 @@ function couplingsOf(
   return sums;
 }
 
+/** How the fields of a matrix [A Bᵀ; B C] divide. The arrays are by row. */
+export interface Roles {
+  /** The numbers of the fields in C. */
+  constraints: number[];
+  /** In their rows, the diagonal of C - B diag(A)⁻¹ Bᵀ. */
+  schurDiagonal: Float64Array;
+  /** diag(A)⁻¹ for the unknowns that are not fixed, and else 0. */
+  inverses: Float64Array;
+}
+
 /**
- * Tells the constraints of a saddle point from its primal fields, which are given by their rows. A constraint gets the
- * diagonal of its Schur complement C - B diag(A)⁻¹ Bᵀ, and a primal field undefined. A field is a constraint if most of
- * its diagonal is zero, or grows when the larger fields are eliminated, as that of a stabilized pressure does.
+ * Tells the constraints of a saddle point from its primal fields, which are given by their rows. A field is a constraint
+ * if most of its diagonal is zero, or grows when the larger fields are eliminated, as that of a stabilized pressure does.
  */
-export function schurDiagonals(
-  matrix: Entries,
-  fields: readonly Int32Array[],
-  fixed: Int32Array,
-): (Float64Array | undefined)[] {
+export function rolesOf(matrix: Entries, fields: readonly Int32Array[], fixed: Int32Array): Roles {
   const diagonal = diagonalOf(matrix);
   const inverses = new Float64Array(diagonal.length);
   const isMostly = (rows: Int32Array, test: (row: number) => boolean): boolean =>
@@ -43,7 +48,6 @@ export function schurDiagonals(
     for (const row of fixed) inverses[row] = 0;
     couplings = couplingsOf(matrix, inverses);
   }
-  return fields.map((rows) =>
-    primal.has(rows) ? undefined : Float64Array.from(rows, (row) => diagonal[row] - couplings[row]),
-  );
+  const constraints = [...fields.keys()].filter((f) => !primal.has(fields[f]));
+  return { constraints, schurDiagonal: diagonal.map((entry, row) => entry - couplings[row]), inverses };
 }

@@ -1,9 +1,9 @@
 import { conjugateGradients } from "../krylov/conjugate-gradients.js";
 import type { Iteration } from "../krylov/iteration.js";
+import type { Preconditioner } from "../operator.js";
 import type { Vector } from "../runtime/vector.js";
 import type { BlockSparseMatrix } from "../sparse/block-sparse-matrix.js";
 import { diagonalOf } from "../sparse/entries.js";
-import type { FieldSolver } from "./field.js";
 
 /** The mass only resembles the Schur complement, so a few steps of CG invert it well enough. */
 const [TOLERANCE, MOST_STEPS] = [0.02, 12];
@@ -18,7 +18,7 @@ function scale(source: Vector, factors: Float64Array, target: Vector): Vector {
  * The inverse of the mass matrix, scaled on both sides to the diagonal of a Schur complement. For Stokes flow that is
  * the pressure's mass over the viscosity (Silvester and Wathen), whatever the units are, and also where it varies.
  */
-export function weightedMass(matrix: BlockSparseMatrix, diagonal: Float64Array): FieldSolver {
+export function weightedMass(matrix: BlockSparseMatrix, diagonal: Float64Array): Preconditioner {
   const { blocks } = matrix;
   const masses = diagonalOf(blocks);
   const inverses = masses.map((mass) => 1 / mass);
@@ -26,7 +26,6 @@ export function weightedMass(matrix: BlockSparseMatrix, diagonal: Float64Array):
   const factors = diagonal.map((entry, k) => 1 / Math.sqrt(Math.abs(entry / masses[k] || mean)));
   const signed = factors.map((factor) => Math.sign(mean) * factor);
   return {
-    matrix,
     apply(source, x) {
       const r = scale(source, factors, source.sibling());
       x.values.fill(0);
