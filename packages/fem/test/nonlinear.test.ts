@@ -13,6 +13,7 @@ import {
   jump,
   l2Error,
   log,
+  min,
   pointwise,
   pow,
   product,
@@ -73,7 +74,7 @@ test.each([
 
 test("the line search saves a start from which full steps diverge or leave the domain", () => {
   const turning = solveNonlinear(line, (u, v) => atan(u.minus(1)).times(v), { initialGuess: () => 30 });
-  const leaving = solveNonlinear(line, (u, v) => log(u).times(v), { initialGuess: () => 30 });
+  const leaving = solveNonlinear(line, (u, v) => log(u).times(v), { initialGuess: 30 });
   for (const { solution, steps } of [turning, leaving]) {
     expect(steps.some(({ damping }) => damping < 1)).toBe(true);
     expect(l2Error(solution, () => 1)).toBeLessThan(1e-10);
@@ -92,6 +93,16 @@ test("a solution of 0 is reached, and a residual that only tends to 0 is no solu
   expect(() => solveNonlinear(line, (u, v) => pow(u, 3).minus(1).times(v))).toThrow(
     /Jacobian fails in step 1.*initialGuess/,
   );
+});
+
+test("a string that is pressed on an obstacle leaves it where it should", () => {
+  // u'' = 8 between the contacts, so u = 4(x - 1/4)² - 1/4 up to x = 1/4.
+  const pressed = (u, v) => sum(laplace(u, v), v.times(8), product(1e8, min(u.plus(0.25), 0), v));
+  const space = new LagrangeSpace(box(1, 128));
+  // The contact recedes by less than an element in a step, so the default is too few, and the advice must work.
+  expect(() => solveNonlinear(space, pressed, { dirichlet: {} })).toThrow(/raise maxIterations/);
+  const { solution } = solveNonlinear(space, pressed, { dirichlet: {}, maxIterations: 100 });
+  expect(valueAt(solution, [0.125])).toBeCloseTo(-0.1875, 3);
 });
 
 const neoHooke = (u, v) => {

@@ -30,6 +30,8 @@ export interface NewtonOutcome {
 
 /** The full steps that may follow one that raised the residual, and the factor by which they may raise it further. */
 const [RELAXED_STEPS, RELAXED_GROWTH] = [10, 10];
+/** A correction below this share of the largest of so many before it does not count, as while a zone of contact recedes. */
+const [SHRINKING, RECENT_STEPS] = [0.99, 4];
 /** For solves of which only the size matters. */
 const ROUGH = 1e-3;
 /** A backward error up to this is the rounding of the residual's terms. */
@@ -141,8 +143,10 @@ export function newton(
     }
 
     if (full && !isLower && mayRelax) watch ??= { line, first: line.merit(full), left: RELAXED_STEPS };
+    const recent = Math.max(...steps.slice(-RECENT_STEPS).map(({ correction }) => correction));
+    if (watch && !(step.correction < SHRINKING * recent)) watch.left--;
     if (full && isLower) [iterate, watch, mayRelax] = [full, undefined, true];
-    else if (full && watch && watch.left-- > 0 && line.merit(full) <= RELAXED_GROWTH * watch.first) iterate = full;
+    else if (full && watch && watch.left >= 0 && line.merit(full) <= RELAXED_GROWTH * watch.first) iterate = full;
     else {
       const found = line.backtrack();
       [iterate, watch, mayRelax] = [found?.next ?? line.from, undefined, false];

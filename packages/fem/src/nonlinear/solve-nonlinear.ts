@@ -15,8 +15,8 @@ import { type NewtonStep, newton } from "./newton.js";
 export interface NonlinearOptions
   extends AssemblyOptions,
     Pick<SolveOptions, "dirichlet" | "zeroMean" | "preconditioner"> {
-  /** Coefficients, a function, or for a mixed space functions by field. Default: 0. It need not meet the conditions. */
-  initialGuess?: ArrayLike<number> | GridFunctionLike | Readonly<Record<string, GridFunctionLike>>;
+  /** A constant, coefficients, a function, or for a mixed space functions by field. Default: 0. It need not meet the conditions. */
+  initialGuess?: number | ArrayLike<number> | GridFunctionLike | Readonly<Record<string, GridFunctionLike>>;
   /** Of the error in each field, and of the backward error; both relative. Default 1e-10. */
   tolerance?: number;
   /** Of Newton's steps. Default 50. */
@@ -36,7 +36,7 @@ export interface NonlinearResult<Of extends Space = LagrangeSpace> {
 }
 
 /** Each step gains at most the digits of its linear solve. With these, the last steps are still quadratic. */
-const LINEAR_TOLERANCE = 1e-8;
+const LINEAR_TOLERANCE = 1e-6;
 
 /**
  * Finds u with F(u; v) = 0 for all v, by Newton's method with a line search. The `residual` F is linear in v only, and

@@ -43,9 +43,11 @@ const OTHER_GEOMETRY =
   "A Dirichlet value was taken on the space's grid, though the matrix was assembled on another geometry. " +
   "Give solve() the option grid: that geometry, or space.grid to keep this result.";
 
-/** Checked coefficients, from themselves or from functions, which are interpolated unless they are of the space. */
-export function guessOf({ size, fields, isMixed }: Layout, given: object): Float64Array {
-  if (typeof given !== "function" && "length" in given)
+/** Checked coefficients, from themselves, a constant or functions, which are interpolated unless they are of the space. */
+export function guessOf(layout: Layout, given: object | number): Float64Array {
+  if (typeof given === "number") return guessOf(layout, new Float64Array(layout.size).fill(given));
+  const { size, fields, isMixed } = layout;
+  if (typeof given !== "function" && "length" in Object(given))
     return checkedVector("The initial guess", given as ArrayLike<number>, size);
   const named = given as Record<string, DiscreteGridViewFunction | undefined>;
   if (isMixed) requireOptions("The initial guess", named, fields.map(({ name }) => name as string) as never);
