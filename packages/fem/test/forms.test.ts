@@ -41,6 +41,7 @@ test.each([
   ["a power", (x, y) => pow(x, y), [0.7 * 0.6 ** -0.3, 0.6 ** 0.7 * Math.log(0.6)]],
   ["a whole power", (x, y) => pow(x.minus(y), -3), [-3e4, 3e4]],
   ["an angle", (x, y) => fem.atan2(y, x.times(-1)), [0.7 / 0.85, -0.6 / 0.85]],
+  ["a slope that is constant", (x) => grad(x).get(0), [0, 0]],
   ["a quotient", (x, y) => x.over(y), [1 / 0.7, -0.6 / 0.49]],
   ["a list", (x, y) => term([x, y]).norm(), [0.6 / Math.sqrt(0.85), 0.7 / Math.sqrt(0.85)]],
   ["min and max", (x, y) => fem.min(x, y).plus(fem.max(x, y).times(2)), [1, 2]],

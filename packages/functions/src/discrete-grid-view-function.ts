@@ -1,5 +1,5 @@
 import { CurvedError, formatPoint, warnOfUnknownOptions } from "@curved/core";
-import type { Geometry, LagrangeBasis, Mapping } from "@curved/geometry";
+import { functionBasis, type Geometry, type LagrangeBasis, type Mapping } from "@curved/geometry";
 import {
   componentsOf,
   type Element,
@@ -11,7 +11,6 @@ import {
   toGridFunction,
 } from "@curved/grid";
 import { LagrangeSpace, type LagrangeSpaceOptions } from "./lagrange-space.js";
-import { basisOf } from "./node-numbering.js";
 import { descendsFrom, nodeLocator } from "./relatives.js";
 
 const placedNodes = new WeakMap<Geometry, number[][][]>();
@@ -83,7 +82,7 @@ export class DiscreteGridViewFunction implements GridFunction {
       [source, index] = [link.grid, link.elements[element]];
       points = nodesInParent(basis, link.localGeometries[link.placements[element]]);
     } else return undefined;
-    const own = basisOf(source.topology.elementType(index), this.order);
+    const own = functionBasis(source.topology.elementType(index), this.order);
     const values = new Float64Array(own.size * components);
     if (this.sampleNodes(source, index, own, values) === undefined) return undefined;
     own.resample(values, components, points, out);

@@ -1,7 +1,7 @@
 import { CurvedError, requireInteger, warnOfUnknownOptions } from "@curved/core";
-import type { Geometry, LagrangeBasis } from "@curved/geometry";
+import { functionBasis, type Geometry, type LagrangeBasis } from "@curved/geometry";
 import type { Grid, GroupSelector } from "@curved/grid";
-import { basisOf, type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
+import { type Numbering, nodesOn, numberNodes } from "./node-numbering.js";
 
 export interface LagrangeSpaceOptions {
   /** The polynomial order; 0 for a constant on each element. Default: the grid's. */
@@ -59,7 +59,7 @@ export class LagrangeSpace {
   }
 
   basis(element: number): LagrangeBasis {
-    return basisOf(this.grid.topology.elementType(element), this.order);
+    return functionBasis(this.grid.topology.elementType(element), this.order);
   }
 
   elementNodes(element: number): Int32Array {

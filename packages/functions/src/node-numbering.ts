@@ -1,8 +1,8 @@
 import { CurvedError } from "@curved/core";
 import {
-  constantBasis,
   type ElementType,
   elementTypes,
+  functionBasis,
   type Geometry,
   type LagrangeBasis,
   lagrangeBasis,
@@ -14,11 +14,6 @@ export interface Numbering {
   nodeCount: number;
   offsets: Int32Array;
   nodes: Int32Array;
-}
-
-/** The basis of a space, whose order may be 0. */
-export function basisOf(type: ElementType, order: number): LagrangeBasis {
-  return order === 0 ? constantBasis(type) : lagrangeBasis(type, order);
 }
 
 /** The element's nodes that lie on a sub-entity, in the order of the sub-entity's own basis. */
@@ -171,7 +166,7 @@ export function numberNodes(topology: Topology, order: number, continuous: boole
   const known = numberings.get(topology) ?? [];
   const shared = continuous ? known[order]?.deref() : undefined;
   if (shared) return shared;
-  const sizes = elementTypes.map((type) => (topology.shapes.includes(type) ? basisOf(type, order).size : 0));
+  const sizes = elementTypes.map((type) => (topology.shapes.includes(type) ? functionBasis(type, order).size : 0));
   const offsets = new Int32Array(topology.elementCount + 1);
   const total = sumSizes(topology.types, Int32Array.from(sizes), offsets.subarray(1));
   if (total >= 2 ** 31) {

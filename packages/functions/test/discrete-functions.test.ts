@@ -6,6 +6,7 @@ import {
   derivative,
   interpolate,
   LagrangeSpace,
+  MixedSpace,
 } from "@curved/functions";
 import { distance } from "@curved/geometry";
 import { CurvedGrid, fittedOrder, gridWidth, integrate, localFunction, measure, structuredGrid } from "@curved/grid";
@@ -193,4 +194,20 @@ test("faults are named, and leave the coefficients", () => {
   expect(f.coefficients.every((c) => c === 1)).toBe(true);
   expectError(() => f.transferredTo(boxes.triangle()), "INVALID_ARGUMENT", /another grid/);
   expectError(() => new LagrangeSpace(boxes.triangle(), { order: -1 }), "INVALID_ARGUMENT", /not -1/);
+});
+
+test("a mixed space splits its coefficients without a copy, and order 0 has the values at the centres", () => {
+  const grid = structuredGrid({ cells: [2, 1], size: [2, 1] });
+  const space = new MixedSpace({
+    u: new LagrangeSpace(grid, { components: 2 }),
+    p: new LagrangeSpace(grid, { order: 0 }),
+  });
+  const coefficients = new Float64Array(space.size);
+  space.split(coefficients).p.interpolate(([x]) => x);
+  expect([space.offsets, Array.from(coefficients.subarray(12))]).toEqual([{ u: 0, p: 12 }, [0.5, 1.5]]);
+  expectError(
+    () => new LagrangeSpace(grid, { order: 0, continuous: true }),
+    "INVALID_ARGUMENT",
+    /cannot be continuous/,
+  );
 });

@@ -1,5 +1,5 @@
 export { ConvergenceError, CurvedError, type ErrorCode, formatPoint, requireInteger } from "@curved/core";
-export { type BasisTable, constantBasis, type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
+export { type BasisTable, functionBasis, type LagrangeBasis, lagrangeBasis } from "./basis/lagrange-basis.js";
 export { type CheckGeometryOptions, checkGeometry } from "./check-geometry.js";
 export { compose } from "./compose.js";
 export { type ElementType, elementTypes } from "./element-type.js";

@@ -46,9 +46,15 @@ export class ReferenceGrid extends Grid {
   nodePositions(index: number, basis: LagrangeBasis, out: Float64Array): void {
     const { points, worldDimension } = this;
     const { corners, cornerStride } = this.topology;
+    const first = index * cornerStride;
+    if (basis.order === 1) {
+      for (let n = 0, at = 0; n < basis.size; n++) {
+        for (let c = 0; c < worldDimension; c++) out[at++] = points[corners[first + n] * worldDimension + c];
+      }
+      return;
+    }
     const weights = cornerWeights(basis);
     const count = weights.length / basis.size;
-    const first = index * cornerStride;
     for (let n = 0, at = 0; n < weights.length; n += count, at += worldDimension) {
       // Three coordinates at a time. Where fewer are left, the last is repeated.
       for (let c = 0; c < worldDimension; c += 3) {

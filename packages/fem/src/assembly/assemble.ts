@@ -1,6 +1,6 @@
 import { CurvedError, requireOptions } from "@curved/core";
 import { CellFunction } from "@curved/functions";
-import type { Grid } from "@curved/grid";
+import type { EntityTable, Grid } from "@curved/grid";
 import { runtimeInfo } from "@curved/linalg";
 import { Workspace } from "@curved/linalg/internal";
 import { type Functional, type LinearForm, type TracedIntegral, trace } from "../form/form.js";
@@ -86,6 +86,15 @@ export function assembleScalar(grid: Grid, form: Functional, options: Pick<Assem
   return total[0];
 }
 
+/** Adds to each element an equal share of the totals of its sub-entities. */
+function share({ indices, stride, size }: EntityTable, totals: Float64Array, cells: Float64Array): void {
+  const counts = new Int32Array(size);
+  for (let slot = 0; slot < indices.length; slot++) if (indices[slot] >= 0) counts[indices[slot]]++;
+  for (let slot = 0; slot < indices.length; slot++) {
+    if (indices[slot] >= 0) cells[Math.floor(slot / stride)] += totals[indices[slot]] / counts[indices[slot]];
+  }
+}
+
 /**
  * Each element's share of what `assembleScalar` gives, such as an error indicator. The elements around a face, edge or
  * vertex share its integral equally, so an inner face gives half to each side.
@@ -98,16 +107,13 @@ export function assembleCells(
   const integrals = traceFunctional("assembleCells", grid, form, options);
   const cells = new Float64Array(grid.size());
   for (const integral of integrals) {
-    const { indices, stride, size } = grid.topology.entities(integral.codim);
-    const [totals, counts] = [new Float64Array(size), new Int32Array(size)];
+    const table = integral.codim === 0 ? undefined : grid.topology.entities(integral.codim);
+    const totals = table ? new Float64Array(table.size) : cells;
     const sink: Collector = (values, slot) => {
-      totals[indices[slot]] = values[0];
+      totals[table ? table.indices[slot] : slot] += values[0];
     };
     collect([integral], { product: "integral", sink });
-    for (let slot = 0; slot < indices.length; slot++) if (indices[slot] >= 0) counts[indices[slot]]++;
-    for (let slot = 0; slot < indices.length; slot++) {
-      if (indices[slot] >= 0) cells[Math.floor(slot / stride)] += totals[indices[slot]] / counts[indices[slot]];
-    }
+    if (table) share(table, totals, cells);
   }
   return new CellFunction(grid, cells);
 }

@@ -1,10 +1,9 @@
-import type { LagrangeBasis } from "@curved/geometry";
+import { functionBasis, type LagrangeBasis } from "@curved/geometry";
 import type { Workspace } from "@curved/linalg/internal";
 import type { Callback, Leaf, SourceLeaf } from "../form/scalar.js";
 import type { DataSource } from "../form/source.js";
 import { Kernels, LANES, REGISTER } from "../generated/kernels.js";
 import { offFaces } from "../space/face-nodes.js";
-import { basisOf } from "../space/layout.js";
 import { callPack } from "./callbacks.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
 import type { Site } from "./site.js";
@@ -158,7 +157,7 @@ export class Inputs {
       this.#sampled.find(isSame)?.leaves.push({ component, by, offset });
       return { offset, varying: true };
     }
-    const basis = basisOf(quadrature.side(outside).type, source.order);
+    const basis = functionBasis(quadrature.side(outside).type, source.order);
     let nodal = this.#nodal.find(isSame);
     if (!nodal) {
       const size = basis.size * source.components;

@@ -1,7 +1,7 @@
-import type { LagrangeBasis } from "@curved/geometry";
+import { functionBasis, type LagrangeBasis } from "@curved/geometry";
 import type { Part } from "../form/monomials.js";
 import { offFaces } from "../space/face-nodes.js";
-import { basisOf, type Field, type Layout } from "../space/layout.js";
+import type { Field, Layout } from "../space/layout.js";
 import { type LocalQuadrature, requireSecondOrder } from "./local-quadrature.js";
 import type { Site } from "./site.js";
 
@@ -38,7 +38,7 @@ export class LocalSpace {
         if (!parts.some((part) => part?.field === index && part.outside === outside)) continue;
         if (field.faces && quadrature.integral.codim !== 1) throw offFaces(`The field "${field.name}"`);
         const { order, components } = field.space;
-        const basis = basisOf(quadrature.side(outside).type, order);
+        const basis = functionBasis(quadrature.side(outside).type, order);
         const subset = field.faces?.on(first.element, first.part, `The field "${field.name}"`).local;
         const size = subset?.length ?? basis.size;
         this.pieces.push({ field, outside, basis, subset, size, firstStrand: this.strands });

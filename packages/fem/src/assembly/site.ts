@@ -24,8 +24,8 @@ function affinityTest(basis: LagrangeBasis, world: number): (nodes: Float64Array
 interface Shape {
   /** Of the geometry, or of order 1 if that is exact. */
   basis: LagrangeBasis;
-  /** Where each corner is among its nodes. */
-  corners: number[];
+  /** For each sub-entity: where the corners that span its diameter start among the coordinates of the nodes. */
+  corners: Int32Array[];
   isAffine(nodes: Float64Array): boolean;
 }
 
@@ -38,7 +38,6 @@ export class Site {
   /** Only if the geometry has an order. */
   readonly nodes: Float64Array;
   readonly #geometry: DataSource;
-  readonly #codim: number;
   readonly #stride: number;
   readonly #types: Uint8Array;
   readonly #shapes: Shape[] = [];
@@ -47,12 +46,15 @@ export class Site {
   constructor(geometry: DataSource, codim: number) {
     const { topology, worldDimension } = geometry.setting.grid;
     this.#geometry = geometry;
-    this.#codim = codim;
     this.#stride = codim === 0 ? 1 : topology.entities(codim).stride;
     this.#types = topology.types;
     for (const type of topology.shapes) {
       const basis = lagrangeBasis(type, geometry.order ?? 1);
-      const corners = referenceElement(type).corners.map((x) => basis.indexOf(x.map((c) => c * basis.order)));
+      const reference = referenceElement(type);
+      const starts = reference.corners.map((x) => worldDimension * basis.indexOf(x.map((c) => c * basis.order)));
+      const corners = reference
+        .subEntities(codim)
+        .map((part) => Int32Array.from(codim === reference.dimension ? starts : part.corners.map((c) => starts[c])));
       this.#shapes[elementTypes.indexOf(type)] = { basis, corners, isAffine: affinityTest(basis, worldDimension) };
     }
     this.nodes = new Float64Array(worldDimension * Math.max(...this.#shapes.flatMap(({ basis }) => basis.size)));
@@ -75,16 +77,15 @@ export class Site {
     const world = this.#geometry.components;
     const { basis, corners } = this.#shapes[this.#types[this.element]];
     if (this.#geometry.order === undefined) this.#geometry.nodes(this.element, basis, nodes, this.part);
-    const reference = referenceElement(basis.type);
-    const own = (
-      this.#codim === reference.dimension ? reference.subEntity(0, 0) : reference.subEntity(this.#codim, this.part)
-    ).corners;
+    const own = corners[this.part];
     let largest = 0;
     for (let i = 1; i < own.length; i++) {
       for (let j = 0; j < i; j++) {
         let squared = 0;
-        for (let c = 0; c < world; c++)
-          squared += (nodes[corners[own[i]] * world + c] - nodes[corners[own[j]] * world + c]) ** 2;
+        for (let c = 0; c < world; c++) {
+          const gap = nodes[own[i] + c] - nodes[own[j] + c];
+          squared += gap * gap;
+        }
         largest = Math.max(largest, squared);
       }
     }

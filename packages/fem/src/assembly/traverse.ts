@@ -1,7 +1,8 @@
-import { elementTypes, type Geometry, subEntityGeometry } from "@curved/geometry";
-import type { Workspace } from "@curved/linalg/internal";
+import { elementTypes, functionBasis, type Geometry, subEntityGeometry } from "@curved/geometry";
+import type { Grid } from "@curved/grid";
+import { groupBy, lookUp, type Workspace } from "@curved/linalg/internal";
 import type { TracedIntegral } from "../form/form.js";
-import { basisOf, type Layout } from "../space/layout.js";
+import type { Layout } from "../space/layout.js";
 import { LocalQuadrature } from "./local-quadrature.js";
 import { LocalSpace } from "./local-space.js";
 import { type Collector, type MatrixSink, Pipeline } from "./pipeline.js";
@@ -18,20 +19,21 @@ export interface Traversal {
 }
 
 /** Inner faces by how they lie in their two elements. Tetrahedra have up to 96 ways, too many to keep in flight at once. */
-function alikeFaces({ grid: { topology }, slots }: TracedIntegral): number[][] {
+function alikeFaces({ topology }: Grid, slots: Int32Array): Int32Array[] {
   const { stride } = topology.entities(1);
   const { nextOnFace, types } = topology;
-  const runs = new Map<Geometry, number[][]>();
-  for (const slot of slots ?? []) {
-    const other = nextOnFace[slot];
+  const [embeddings, kinds, ways] = [[] as Geometry[], new Int32Array(slots.length), elementTypes.length * stride];
+  for (let k = 0; k < slots.length; k++) {
+    const other = nextOnFace[slots[k]];
     const embedding = topology.localGeometry(Math.floor(other / stride), 1, other % stride);
-    if (!runs.has(embedding)) runs.set(embedding, []);
-    const byInside = runs.get(embedding) as number[][];
-    const inside = types[Math.floor(slot / stride)] * stride + (slot % stride);
-    byInside[inside] ??= [];
-    byInside[inside].push(slot);
+    const known = embeddings.indexOf(embedding);
+    const outside = known < 0 ? embeddings.push(embedding) - 1 : known;
+    kinds[k] = outside * ways + types[Math.floor(slots[k] / stride)] * stride + (slots[k] % stride);
   }
-  return [...runs.values()].flat();
+  const { offsets, items } = groupBy(kinds, embeddings.length * ways);
+  lookUp(slots, items, items);
+  const runs = Array.from(offsets.subarray(1), (end, kind) => items.subarray(offsets[kind], end));
+  return runs.filter((run) => run.length > 0);
 }
 
 function openPipeline(workspace: Workspace, integral: TracedIntegral, traversal: Traversal, sites: Site[]): Pipeline {
@@ -43,7 +45,7 @@ function openPipeline(workspace: Workspace, integral: TracedIntegral, traversal:
     const embedding = interior ? grid.topology.localGeometry(element, 1, part) : subEntityGeometry(type, codim, part);
     return { type, part, embedding, affine };
   });
-  const extra = product === "samples" && layout ? basisOf(sides[0].type, layout.order).nodes : [];
+  const extra = product === "samples" && layout ? functionBasis(sides[0].type, layout.order).nodes : [];
   const quadrature = new LocalQuadrature(integral, sides, extra);
   const space = layout && product !== "samples" ? new LocalSpace(layout, quadrature, sites[0]) : undefined;
   return new Pipeline(workspace, quadrature, compileProgram(workspace, quadrature, product, space), space, sink);
@@ -59,7 +61,7 @@ export function traverse(workspace: Workspace, integral: TracedIntegral, travers
   const outside = interior ? new Site(geometry, codim) : undefined;
   const sites = outside ? [inside, outside] : [inside];
 
-  const visit = (slots: ArrayLike<number> | undefined): void => {
+  const visit = (slots: Int32Array | undefined): void => {
     const pipelines: (Pipeline | undefined)[] = Array.from({ length: 4 * stride * elementTypes.length });
     try {
       for (let k = 0, count = slots?.length ?? grid.size(); k < count; k++) {
@@ -76,6 +78,8 @@ export function traverse(workspace: Workspace, integral: TracedIntegral, travers
     }
   };
   if (integral.monomials.length === 0) return;
-  for (const slots of interior ? alikeFaces(integral) : [integral.slots ?? traversal.sequence])
+  for (const slots of interior && integral.slots
+    ? alikeFaces(grid, integral.slots)
+    : [integral.slots ?? traversal.sequence])
     workspace.scoped(() => visit(slots));
 }

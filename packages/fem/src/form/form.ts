@@ -4,6 +4,7 @@ import type { Grid } from "@curved/grid";
 import { fieldNamed, type Layout, type Space } from "../space/layout.js";
 import { FormPoint } from "./form-point.js";
 import { type Monomial, monomialsOf } from "./monomials.js";
+import { inWorld } from "./operators.js";
 import { type Place, type Region, regionOf } from "./place.js";
 import type { DataSource } from "./source.js";
 import { mismatch, type Term, type TermLike, term } from "./term.js";
@@ -89,7 +90,8 @@ export function trace(grid: Grid, form: Form<unknown>, degree: number, functions
         functions.layout.fields.map((field, index) => at.argument(role, field, index)),
       ),
     );
-    const value = term((integral.integrand as (...args: unknown[]) => TermLike)(...(given ?? []), at));
+    const integrand = integral.integrand as (...args: unknown[]) => TermLike;
+    const value = term(inWorld(grid.worldDimension, () => integrand(...(given ?? []), at)));
     if (value.entries.length > 1) throw mismatch("An integrand must be a scalar, and is", value);
     const monomials = monomialsOf(value.times(at.measure).entries[0]);
     if (monomials.some(({ trial, test }) => Number(!!trial) + Number(!!test) !== arity)) {

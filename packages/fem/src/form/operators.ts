@@ -77,6 +77,19 @@ export function inverse(matrix: TermLike): Term {
   return entrywise(matrix, (_, k) => columns[k % columns.length][Math.floor(k / columns.length)]);
 }
 
+/** That of the form whose integrand is running, for the gradient of a constant. */
+let tracedWorld: number | undefined;
+
+export function inWorld<Result>(dimension: number, job: () => Result): Result {
+  const before = tracedWorld;
+  tracedWorld = dimension;
+  try {
+    return job();
+  } finally {
+    tracedWorld = before;
+  }
+}
+
 /** The dimensions of the worlds that the sources of a term lie in. */
 function worldsOf({ entries }: Term): Set<number> {
   const worlds = new Set<number>();
@@ -98,9 +111,9 @@ function worldsOf({ entries }: Term): Set<number> {
  */
 export function grad(f: TermLike): Term {
   const own = term(f);
-  const [world, other] = worldsOf(own);
+  const [world = tracedWorld, other] = worldsOf(own);
   if (world === undefined || other !== undefined) {
-    const fault = other ? "mixes geometries in worlds of two dimensions" : "is constant, so its gradient is 0";
+    const fault = other ? "mixes geometries in worlds of two dimensions" : "is a constant outside a form";
     throw new CurvedError("NOT_DIFFERENTIABLE", `grad() cannot tell the dimension of its result: the term ${fault}`);
   }
   const derivatives = Array.from({ length: world }, (_, axis) => worldDerivative(axis));

@@ -78,12 +78,18 @@ function groupRegion(grid: Grid, selectors: readonly GroupSelector[], faces: boo
 
 function innerFaces({ topology }: Grid, slots: Int32Array): Int32Array {
   const { nextOnFace } = topology;
-  if (slots.some((slot) => nextOnFace[nextOnFace[slot]] !== slot))
-    throw new CurvedError(
-      "UNSUPPORTED",
-      "An inner face has two sides, and the grid has one with more than two elements",
-    );
-  return slots.filter((slot) => nextOnFace[slot] !== slot);
+  const inner = new Int32Array(slots.length);
+  let count = 0;
+  for (let k = 0; k < slots.length; k++) {
+    const other = nextOnFace[slots[k]];
+    if (nextOnFace[other] !== slots[k])
+      throw new CurvedError(
+        "UNSUPPORTED",
+        "An inner face has two sides, and the grid has one with more than two elements",
+      );
+    if (other !== slots[k]) inner[count++] = slots[k];
+  }
+  return inner.subarray(0, count);
 }
 
 export function regionOf(grid: Grid, { boundary = false, interior = false, group, where, point }: Place): Region {

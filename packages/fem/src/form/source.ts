@@ -1,5 +1,5 @@
 import { CurvedError } from "@curved/core";
-import type { DiscreteGridViewFunction } from "@curved/functions";
+import { DiscreteGridViewFunction } from "@curved/functions";
 import { type LagrangeBasis, type Mapping, ParametrizedGeometry } from "@curved/geometry";
 import { type Grid, type GridFunction, localFunction, sampleNodes } from "@curved/grid";
 import { FaceNodes } from "../space/face-nodes.js";
@@ -84,17 +84,29 @@ export class GeometrySource extends DataSource {
 export class FunctionSource extends DataSource {
   readonly order: number | undefined;
   readonly #f: GridFunction;
+  /** The function, if its coefficients are the values at the nodes of these very elements. */
+  readonly #own: DiscreteGridViewFunction | undefined;
 
   constructor(setting: Setting, components: number, f: GridFunction) {
     super(setting, components);
     this.#f = f;
+    this.#own = f instanceof DiscreteGridViewFunction && f.grid.topology === setting.grid.topology ? f : undefined;
     // A pyramid's rational function is no Lagrange function on the parts of the pyramid.
     const splitsPyramids = f.grid?.topology !== setting.grid.topology && f.grid?.topology.shapes.includes("pyramid");
     this.order = splitsPyramids ? undefined : f.order;
   }
 
   nodes(element: number, basis: LagrangeBasis, out: Float64Array): void {
-    sampleNodes(this.#f, this.setting.grid, element, basis, this.components, out);
+    const { components } = this;
+    if (!this.#own) {
+      sampleNodes(this.#f, this.setting.grid, element, basis, components, out);
+      return;
+    }
+    const { coefficients, space } = this.#own;
+    const { nodes, offsets } = space;
+    for (let n = offsets[element], end = offsets[element + 1], at = 0; n < end; n++) {
+      for (let c = 0; c < components; c++) out[at++] = coefficients[nodes[n] * components + c];
+    }
   }
 
   local(element: number): Required<Mapping> {

@@ -6,22 +6,26 @@ import { folding, type Leaf, type Operation, operate, type Scalar } from "./scal
  * Arbitrary smooth functions stand for all but the arithmetic, since |x| - x, say, vanishes for some numbers only, and
  * a logarithm or a condition has a value for some only.
  */
-function arbitrary(op: Operation, a: number, b: number): number {
+function arbitrary(op: Operation, a: number, b: number, offset: number): number {
   if (op === "add" || op === "subtract" || op === "multiply" || op === "divide") return operate(op, a, b) as number;
   if (op === "gate") return a * b;
   if (op === "abs" || op === "sqrt") return Math.abs(a) ** (op === "abs" ? 1.13 : 0.47);
-  return 1.5 + Math.sin(Number.parseInt(op, 36) % 101) / 3 + Math.sin(Math.asinh(a) + 0.61 * Math.asinh(b));
+  return 1 + offset + Math.sin(Math.asinh(a) + 0.61 * Math.asinh(b));
 }
 
 /** Whether a(u, v) = a(v, u) whatever the geometry and the coefficients are: tried with arbitrary numbers for them. */
 export function isSymmetric({ monomials }: TracedIntegral): boolean {
   const numbers = new Map<Leaf | string, number>();
-  const numberOf = (leaf: Leaf): number => {
-    const key = leaf.op === "frame" || leaf.op === "size" ? JSON.stringify(leaf) : leaf;
+  const numberOf = (item: Leaf | Operation): number => {
+    const key = typeof item === "object" && (item.op === "frame" || item.op === "size") ? JSON.stringify(item) : item;
     if (!numbers.has(key)) numbers.set(key, 1.5 + Math.sin((numbers.size + 2) ** 2));
     return numbers.get(key) as number;
   };
-  const probe = folding<number>((value) => value, numberOf, arbitrary);
+  const probe = folding<number>(
+    (value) => value,
+    numberOf,
+    (op, a, b) => arbitrary(op, a, b, numberOf(op)),
+  );
   const byTrial = new Map<Part | undefined, Map<Part | undefined, Scalar>>();
   for (const { trial, test, coefficient } of monomials)
     byTrial.set(trial, (byTrial.get(trial) ?? new Map()).set(test, coefficient));

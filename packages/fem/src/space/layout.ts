@@ -1,6 +1,5 @@
 import { CurvedError } from "@curved/core";
 import { DiscreteGridViewFunction, type FieldFunctions, LagrangeSpace, MixedSpace } from "@curved/functions";
-import { constantBasis, type ElementType, type LagrangeBasis, lagrangeBasis } from "@curved/geometry";
 import type { Grid } from "@curved/grid";
 import { FaceNodes } from "./face-nodes.js";
 
@@ -52,10 +51,6 @@ export function layoutOf(space: Space): Layout {
   });
   const order = Math.max(...fields.map((field) => field.space.order));
   return { space, grid, fields, isMixed: true, order, size, blockSize: 1 };
-}
-
-export function basisOf(type: ElementType, order: number): LagrangeBasis {
-  return order === 0 ? constantBasis(type) : lagrangeBasis(type, order);
 }
 
 /** The field that an option names. `what` is that option. */

@@ -154,8 +154,9 @@ const cache = new Map<ElementType, LagrangeBasis[]>();
 
 const constantBases = new Map<ElementType, LagrangeBasis>();
 
-/** The basis of order 0: the function 1, with its node at the centre. It serves functions, and no geometry. */
-export function constantBasis(type: ElementType): LagrangeBasis {
+/** `lagrangeBasis`, or for order 0, which no geometry can have, the function 1 with its node at the centre. */
+export function functionBasis(type: ElementType, order: number): LagrangeBasis {
+  if (order !== 0) return lagrangeBasis(type, order);
   const basis = constantBases.get(type) ?? new LagrangeBasis(type, 0);
   constantBases.set(type, basis);
   return basis;
