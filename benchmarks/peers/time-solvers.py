@@ -41,12 +41,7 @@ def direct():
         pc.apply(PETSc.Vec().createWithArray(b), x)
         return x.array.copy()
 
-    symmetric = dict(permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options=dict(SymmetricMode=True))
-    solvers = {
-        "SuperLU": lambda: splu(by_columns).solve(b),
-        "SuperLU, symmetric mode": lambda: splu(by_columns, **symmetric).solve(b),
-        "UMFPACK": umfpack,
-    }
+    solvers = {"SuperLU": lambda: splu(by_columns).solve(b), "UMFPACK": umfpack}
     for name, solver in solvers.items():
         start = time.perf_counter()
         x = solver()
