@@ -12,4 +12,4 @@ export { transfer } from "./multigrid/transfer";
 export { multiply, multiplyAbsolute } from "./multiply";
 export { dissect } from "./ordering/dissect";
 export { findColumns } from "./pattern";
-export { combine, dot, largest, largestRatio, step } from "./vectors";
+export { combine, copy, dot, largest, largestRatio, step } from "./vectors";

@@ -31,6 +31,10 @@ export function combine(from: usize, to: usize, x: usize, y: usize, alpha: f64, 
   }
 }
 
+export function copy(from: usize, to: usize, source: usize, target: usize): void {
+  for (let at = from << 3; at < to << 3; at += 16) v128.store(target + at, v128.load(source + at));
+}
+
 /** x += αp and r -= αq, with the sum r·r. */
 export function step(from: usize, to: usize, x: usize, p: usize, r: usize, q: usize, alpha: f64): void {
   const a = f64x2.splat(alpha);

@@ -14,7 +14,9 @@ export class Vector {
   constructor(workspace: Workspace, size: number) {
     this.workspace = workspace;
     this.size = size;
-    this.address = workspace.allocate(8 * size);
+    this.address = workspace.reserve(8 * size);
+    // Kernels take the entries in pairs. Threads share the cost of fresh pages.
+    workspace.runChunks(Kernels.clear, size + 1, { array: this.address, itemBytes: 8 });
   }
 
   /** A view of the numbers. Do not keep it: it lasts only until the memory grows. */
@@ -37,7 +39,15 @@ export class Vector {
   }
 
   copy(source: Vector): this {
-    this.values.set(source.values);
+    // JavaScript copies and fills shared memory slowly.
+    if (source.workspace !== this.workspace) this.values.set(source.values);
+    else this.workspace.runChunks(Kernels.copy, this.size, { source: source.address, target: this.address });
+    return this;
+  }
+
+  /** @internal */
+  clear(): this {
+    this.workspace.runChunks(Kernels.clear, this.size, { array: this.address, itemBytes: 8 });
     return this;
   }
 

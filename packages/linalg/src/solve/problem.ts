@@ -69,8 +69,8 @@ export class Problem implements Operator {
   /** Sets x and r. Returns (x, Ax) + 2(x, r) on the free unknowns. */
   start(guess?: Vector): number {
     const { x, r, load } = this;
-    if (guess) x.values.set(guess.values);
-    else x.values.fill(0);
+    if (guess) x.copy(guess);
+    else x.clear();
     if (guess && this.unit !== 1) x.combine(0, x, 1 / this.unit);
     this.#setFixed(1 / this.unit);
     this.#floors = guess ? this.largestValues() : [];
