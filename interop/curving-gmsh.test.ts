@@ -45,6 +45,7 @@ describe.concurrent.each([
   ["rounded-box", [2], [3]],
   ["rounded-formula", [3], []],
   ["shell", [3], [4]],
+  ["cone", [2, 3], []],
 ])("Gmsh judges %s", (name, curving, optimising) => {
   const stem = join(folder, name);
   let made: Promise<{ flags: string[]; quality: number; facets: number; offsets: Record<number, number> }> | undefined;
@@ -72,4 +73,18 @@ describe.concurrent.each([
     expect(periodic.count).toBe(name === "sector" ? 2 : 0);
     expect(periodic.gap).toBeLessThan(1e-9);
   });
+});
+
+it("a coarse torus that Gmsh has folded is refused by optimize, and mended by curve as it advises", async () => {
+  const stem = join(folder, "coarse-shell");
+  const { flags, quality, facets } = await gmsh("make", "coarse-shell", stem);
+  const [tangled, out] = [`${stem}-3.msh`, `${stem}-out.msh`];
+  await expect(curved("optimize", tangled, out)).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/onto its true surface \(curved curve/),
+  });
+  expect(await curved("curve", tangled, out, "--order", 3, ...flags)).toMatchObject({ curvingGivenUp: false });
+  const judged = await gmsh("judge", "coarse-shell", stem, out);
+  expect(judged.quality).toBeGreaterThan(quality);
+  expect(judged.wall).toBeLessThan(facets);
 });

@@ -23,13 +23,15 @@ def wall():
     return next(g for g in model.getPhysicalGroups() if model.getPhysicalName(*g) == "wall")
 
 
-def write_surface(stem):
+def write_surface(case, stem):
     dim, tag = wall()
     mesh.clear()
     if dim == 1:
         model.removePhysicalGroups([g for g in model.getPhysicalGroups() if g != (dim, tag)])
         for curve in model.getEntitiesForPhysicalGroup(dim, tag):
             mesh.setTransfiniteCurve(curve, 4000, "Progression", 1.001)
+    elif case.fine:
+        option("Mesh.MeshSizeMin", case.fine / 4), option("Mesh.MeshSizeMax", case.fine)
     else:
         option("Mesh.MeshSizeMin", 0), option("Mesh.MeshSizeFromCurvature", 100)
         option("Mesh.MeshSizeExtendFromBoundary", 0), option("Mesh.Binary", 1)
@@ -59,7 +61,7 @@ def make(case, stem):
         offsets[order] = offset(case) if is_surface() else 0
         gmsh.write(f"{stem}-{order}.msh")
         mesh.setOrder(1)
-    return {"flags": [str(flag) for flag in case.flags or write_surface(stem)], "quality": case.quality, "facets": case.facets, "offsets": offsets}
+    return {"flags": [str(flag) for flag in case.flags or write_surface(case, stem)], "quality": case.quality, "facets": case.facets, "offsets": offsets}
 
 
 def determinants(kind, points):

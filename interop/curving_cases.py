@@ -17,6 +17,7 @@ class Case:
     quality: float  # the least min det J / max det J to reach
     flags: Optional[list] = None  # for `curved curve`; None: the surface is a fine mesh of the model
     facets: float = 1e-9  # how far that surface is from the true one
+    fine: Optional[float] = None  # the size of its facets; None: by the curvature
     layered: bool = False  # the cells on the wall must keep their thickness
     sharp: bool = False  # all faces of the model meet at an angle
 
@@ -284,13 +285,30 @@ def nozzle_distance(x, y, z):
     return np.max([r - 1, 0.94 - r, -z, z - 2.2], axis=0)
 
 
-def shell():
+def shell(size=0.5):
     """A surface in space: a coarse torus."""
     occ.remove([(3, occ.addTorus(0, 0, 0, 1, 0.3))])
     occ.synchronize()
     group(2, [1], "wall")
-    option("Mesh.MeshSizeMin", 0.5), option("Mesh.MeshSizeMax", 0.5)
+    option("Mesh.MeshSizeMin", size), option("Mesh.MeshSizeMax", size)
     mesh.generate(2)
+
+
+def torus_distance(x, y, z):
+    return np.hypot(np.hypot(x, y) - 1, z) - 0.3
+
+
+def cone():
+    """One tetrahedron fills the tip."""
+    occ.addCone(0, 0, 0, 0, 0, 2, 1, 0)
+    occ.synchronize()
+    group(3, [1], "domain"), group(2, [tag for _, tag in model.getEntities(2)], "wall")
+    option("Mesh.MeshSizeMin", 0.3), option("Mesh.MeshSizeMax", 0.6)
+    mesh.generate(3)
+
+
+def cone_distance(x, y, z):
+    return np.maximum((np.hypot(x, y) - 1 + z / 2) / np.hypot(1, 0.5), -z)
 
 
 def sphere(radius):
@@ -330,5 +348,8 @@ CASES = {
     "rounded-box": Case(rounded_box, rounded_distance, 0.1, facets=1e-3),
     "rounded-formula": Case(rounded_box, rounded_distance, 0.1, ["--level-set", ROUNDED]),
     "nozzle": Case(nozzle, nozzle_distance, 0.1, facets=1.5e-3, sharp=True),
-    "shell": Case(shell, lambda x, y, z: np.hypot(np.hypot(x, y) - 1, z) - 0.3, 0.15, ["--torus", "1,0.3"]),
+    "shell": Case(shell, torus_distance, 0.15, ["--torus", "1,0.3"]),
+    "coarse-shell": Case(lambda: shell(0.8), torus_distance, 0.15, ["--torus", "1,0.3"]),
+    # Three facets of the size 0.08 make the tip: they cut 0.04 (1 - cos 60°) under the cone.
+    "cone": Case(cone, cone_distance, 0.2, facets=2e-2, fine=0.08),
 }

@@ -170,3 +170,11 @@ test.concurrent("check tells a quarter-point element from an inverted one, and o
   expect((await run("check a.vtu")).stdout).toMatch(/^a.vtu: 1 singular element, none inverted/);
   expect((await ok("optimize a.vtu b.vtu")).stdout).toMatch(/valid but for 1 singular element[\s\S]*moved +nothing/);
 });
+
+test.concurrent("an element that is nearly singular stands beside the word valid", async () => {
+  const { json, ok, path } = workplace();
+  const elements = [{ type: "quadrilateral", corners: [0, 1, 2, 3] }];
+  await writeVtk(path("a.vtu"), unstructuredGrid({ worldDimension: 2, points: [0, 0, 1, 0, 1, 1, 2, 0.01], elements }));
+  expect((await ok("optimize a.vtu b.vtu")).stdout).toMatch(/^b.vtu: valid, but with 1 poor element/);
+  expect(await json("optimize a.vtu b.vtu")).toMatchObject({ valid: true, poor: [0] });
+});

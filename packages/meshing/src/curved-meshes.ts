@@ -76,7 +76,7 @@ function curvedMesh<Options extends SizeOptions & CurvingOptions>(
     }
     requireRoom(grid.size(), cause, options);
     const repairs = { ...checked.repairs, found: Math.max(found, checked.repairs.found), added: Math.max(added, 0) };
-    const result = relaxed({ ...checked, repairs }, curveNodes);
+    const result = relaxed({ ...checked, repairs }, { reluctant: curveNodes });
     if (!isSharp && result.grid === grid) result.certificate = certifyGrid(grid);
     if (!distances || result.grid !== grid) distances = estimateDistances(draft, { grid: result.grid, triangles });
     const distance = distances.reduce((most, d) => Math.max(most, d));

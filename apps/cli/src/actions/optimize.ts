@@ -1,5 +1,5 @@
 import { type OptimizeResult, optimizeGrid } from "@curved/meshing";
-import { printNote, showProgress } from "@curved/terminal";
+import { showProgress } from "@curved/terminal";
 import { keptIn } from "../curving/keep.js";
 import { rewrite } from "../curving/rewrite.js";
 import { readSeries } from "../files/read.js";
@@ -36,7 +36,7 @@ export async function optimize(input: string, output: string, flags: OptimizeFla
     succeeds,
     force: flags.force,
   });
-  const { before, distance, repairs, grid, succeeded } = outcome;
+  const { before, distance, repairs, grid } = outcome;
   const what = grid.dimension === grid.worldDimension ? "boundary" : "surface";
   reportOutcome(outcome, flags.json, {
     json: { minScaledJacobianBefore: before, ...distanceJson(distance) },
@@ -46,8 +46,4 @@ export async function optimize(input: string, output: string, flags: OptimizeFla
     ],
     before,
   });
-  if (succeeded) return;
-  printNote(
-    `The ${what} leaves these elements no room. ${flags.split ? "Refine the mesh there, or let curved curve move it" : "Try without --no-split"}`,
-  );
 }

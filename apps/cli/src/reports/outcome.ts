@@ -10,6 +10,8 @@ export interface Outcome extends RepairedGrid {
   written: boolean;
   /** False gives the exit status 1. */
   succeeded: boolean;
+  /** The valid elements that are of little use. */
+  poor?: number[];
 }
 
 /** Figures beyond those that every outcome has. */
@@ -29,6 +31,7 @@ export function distanceJson({ largest, nodes, position }: WallDistance): object
 function headline({
   certificate: { status, invalid, undecided },
   repairs: { relaxed, maxShift, added },
+  poor = [],
 }: Outcome): string {
   const isSingular =
     status === "invalid" && undecided.length === 0 && invalid.every(({ reason }) => reason === "singular");
@@ -36,6 +39,7 @@ function headline({
     isSingular ? `valid but for ${counted(invalid.length, "singular element")}` : status,
     relaxed.length > 0 &&
       `but curving was given up in ${counted(relaxed.length, "element")}, by up to ${rounded(maxShift, 3)}`,
+    poor.length > 0 && `${relaxed.length > 0 ? "and" : "but"} with ${counted(poor.length, "poor element")}`,
     added > 0 && `with ${counted(added, "element")} added by splitting`,
   ]
     .filter(Boolean)
@@ -80,6 +84,7 @@ export function reportOutcome(outcome: Outcome, json: boolean | undefined, detai
       ...verdict(certificate),
       curvingGivenUp: repairs.relaxed.length > 0,
       repairs,
+      poor: outcome.poor,
     });
   } else if (written) {
     const facts = formatFacts([

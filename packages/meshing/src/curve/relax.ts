@@ -3,7 +3,14 @@ import { type CurvedGrid, certifyGrid, type Grid, type GridCertificate } from "@
 import { Relaxation } from "./relaxation.js";
 
 /** A mended element is relaxed until it has this scaled Jacobian, and not only until it is valid. */
-const MARGIN = 0.05;
+export const MARGIN = 0.05;
+
+export interface Easing {
+  /** Nodes of the grid's Lagrange space that move last. */
+  reluctant?: ReadonlySet<number>;
+  /** Valid elements that are to be relaxed too. */
+  weak?: readonly number[];
+}
 
 export function notValid({ invalid, undecided }: GridCertificate): number[] {
   return [...invalid.map(({ element }) => element), ...undecided];
@@ -65,14 +72,14 @@ function straighten(
 export function relax(
   source: Grid,
   certificate: GridCertificate,
-  reluctant: ReadonlySet<number> = new Set(),
+  { reluctant = new Set(), weak = [] }: Easing = {},
 ): Relaxation {
   const hopeless = new Set(
     certificate.invalid.filter(({ reason }) => reason === "mirrored").map(({ element }) => element),
   );
   const relaxation = new Relaxation(source);
   for (;;) {
-    const tangled = notValid(certificate).filter((e) => !hopeless.has(e));
+    const tangled = [...notValid(certificate), ...weak].filter((e) => !hopeless.has(e));
     const left = new Set(straighten(relaxation, tangled, hopeless, reluctant));
     if (left.size === 0) return relaxation;
     // Where only other elements are left, the nearest mending has harmed them.

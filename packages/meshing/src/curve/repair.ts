@@ -2,7 +2,7 @@ import { warnOfUnknownOptions } from "@curved/core";
 import type { CertifyOptions } from "@curved/geometry";
 import { type CurvedGrid, certifyGrid, checkOrientation, type GridCertificate } from "@curved/grid";
 import type { MeshProgress } from "../options.js";
-import { notValid, relax } from "./relax.js";
+import { type Easing, notValid, relax } from "./relax.js";
 
 export interface RepairOptions {
   /** False keeps the elements and their numbers: none is split. Default true. */
@@ -70,10 +70,10 @@ function refined(start: RepairedGrid): RepairedGrid {
   return best;
 }
 
-/** Relaxes what is not valid. The `reluctant` nodes of the grid's Lagrange space move last. */
-export function relaxed(start: RepairedGrid, reluctant?: ReadonlySet<number>): RepairedGrid {
-  if (start.certificate.status === "valid") return start;
-  const { grid, shifts } = relax(start.grid, start.certificate, reluctant);
+/** Relaxes what is not valid. */
+export function relaxed(start: RepairedGrid, easing: Easing = {}): RepairedGrid {
+  if (start.certificate.status === "valid" && !easing.weak?.length) return start;
+  const { grid, shifts } = relax(start.grid, start.certificate, easing);
   if (shifts.size === 0) return start;
   const maxShift = [...shifts.values()].reduce((most, shift) => Math.max(most, shift));
   return {

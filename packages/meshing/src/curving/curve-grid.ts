@@ -1,20 +1,21 @@
-import { CurvedError, requireInteger, requireOptions } from "@curved/core";
+import { CurvedError, formatPoint, requireInteger, requireOptions } from "@curved/core";
 import { ExplicitSurfaceProjection, type Surface } from "@curved/functions";
 import { certifyGrid, type Grid } from "@curved/grid";
-import { asFound, type RepairedGrid, type Repairs, relaxed, reoriented } from "../curve/repair.js";
-import { NodeMesh } from "../nodes/node-mesh.js";
+import { asFound, type RepairedGrid, type Repairs, reoriented } from "../curve/repair.js";
+import { USABLE } from "../optimize/improve.js";
 import { type KeepOptions, mend } from "../optimize/mend.js";
-import { checkKeepOptions, warningsOf } from "../optimize/outcome.js";
+import { checkKeepOptions, verdictOn, weakElements } from "../optimize/outcome.js";
 import { restart } from "../optimize/restart.js";
 import { during } from "../options.js";
-import { type Bent, bendWalls } from "./bend-walls.js";
+import { warnOfBareSides } from "./bare-sides.js";
+import { type Bent, bendWalls, distanceOf } from "./bend-walls.js";
 import { followCoarser } from "./follow-coarser.js";
+import { type Attempt, lastResort, needsLastResort } from "./last-resort.js";
 import { isMisfit, warnOfJumps } from "./misfit.js";
 import { fillsSpace, type Part, partsOn, type SurfacePart } from "./parts.js";
 import { withSpannedFaces } from "./spanned-faces.js";
 import { type SurfaceFieldOptions, type SurfaceFields, surfaceFields } from "./surface-fields.js";
-import { type WallDistance, wallDistance } from "./wall-distance.js";
-import { wallDimension } from "./walls.js";
+import type { WallDistance } from "./wall-distance.js";
 
 export interface CurveGridOptions extends SurfaceFieldOptions, KeepOptions {
   /** The order of the elements. */
@@ -28,19 +29,13 @@ export interface CurveGridResult extends RepairedGrid, SurfaceFields {
   /** `moved` counts the elements that the optimiser changed. Those in `relaxed` have given up curving. */
   repairs: Repairs & { moved: number };
   distance: WallDistance;
+  /** The valid elements that keep a scaled Jacobian below 0.1 of that of their straight cells, the worst first. */
+  poor: number[];
 }
 
 /** Sliding nodes is reported if it makes the distance this many times as large, beyond the rounding of coordinates. */
 const SLID = 2;
 const ROUNDING = 1e-12;
-
-function distanceOf({ walls }: Bent, mesh: NodeMesh): WallDistance {
-  const faces = Array.from(walls, ([face, { model, piece }]) => ({
-    entity: mesh.entity(wallDimension(mesh), face),
-    distance: (x: number[]) => model.distance(x, piece),
-  }));
-  return wallDistance(mesh, faces);
-}
 
 function curveAndRepair(
   grid: Grid,
@@ -55,13 +50,15 @@ function curveAndRepair(
   const warnings: string[] = [];
   if (!repair || isMisfit(grid, start.mesh, warnings)) {
     const found = asFound(start.mesh.toGrid());
-    return { ...found, repairs: { ...found.repairs, moved: 0 }, distance: distanceOf(start, start.mesh), warnings };
+    const [repairs, poor] = [{ ...found.repairs, moved: 0 }, weakElements(found, USABLE)];
+    return { ...found, repairs, distance: distanceOf(start, start.mesh), poor, warnings };
   }
+  warnOfJumps(start.mesh, start.jumps, warnings);
+  if (grid.order === 1) warnOfBareSides(start, warnings);
   if (grid.order !== 1) start.yielded += restart(grid, start, certifyGrid(start.mesh.toGrid()), options.regions);
   const placed = start.mesh.positions.slice();
   const starter = (own: Grid, regions: ArrayLike<number> | undefined): Bent => bendWalls(own, { ...bending, regions });
   const mended = mend(source, start, starter, { ...options, onProgress: during(onProgress, 0.4, 0.85) });
-  if (mended.found > 0) warnOfJumps(grid, parts, warnings);
   const repairs = {
     found: mended.found,
     reoriented: 0,
@@ -69,16 +66,31 @@ function curveAndRepair(
     relaxed: [],
     maxShift: 0,
   };
-  // The last resort draws nodes off the surface.
-  const eased = relaxed({ grid: mended.grid, certificate: mended.certificate, repairs });
+  const optimised = { grid: mended.grid, certificate: mended.certificate, repairs };
   onProgress?.("Measuring the distance", 0.85);
-  const distance = distanceOf(
-    mended.start,
-    eased.grid === mended.grid ? mended.start.mesh : new NodeMesh(eased.grid, order),
-  );
-  warnings.push(...warningsOf(mended, start.yielded));
+  const isStuck = needsLastResort(optimised);
+  const kept = isStuck ? undefined : distanceOf(mended.start, mended.start.mesh);
+  start.mesh.positions.set(placed);
+  const attempts = (): Attempt[] => {
+    // An optimiser that fails may have wrecked the cells in trying, and so may layers that had no room to follow.
+    const plain = bendWalls(source, { ...bending, carries: false });
+    const earlier = mended.moved + repairs.added > 0 ? [start, plain] : [plain];
+    return [
+      { found: optimised, moved: mended.moved, bent: mended.start, regions: mended.regions },
+      ...earlier.map((bent) => ({ found: asFound(bent.mesh.toGrid()), moved: 0, bent, regions: options.regions })),
+    ];
+  };
+  const { distance, moved, ...eased } = kept
+    ? { ...optimised, distance: kept, moved: mended.moved }
+    : lastResort(attempts(), periodic);
+  const result = reoriented(eased);
+  const { poor, warnings: remarks } = verdictOn(result, start.yielded);
+  if (eased.repairs.relaxed.length > 0 && warnings.length === 0) {
+    warnings.push(
+      `The mesh is too coarse for the surface, which it misses most at ${formatPoint(distance.position)}: use a finer mesh there`,
+    );
+  }
   if (mended.moved > 0 && eased.grid === mended.grid) {
-    start.mesh.positions.set(placed);
     const [first, last] = [distanceOf(start, start.mesh), distance].map(({ largest }) => largest);
     const noise = ROUNDING * Math.hypot(...distance.position);
     if (last > SLID * first + noise) {
@@ -87,8 +99,13 @@ function curveAndRepair(
       );
     }
   }
-  const result = reoriented(eased);
-  return { ...result, repairs: { ...result.repairs, moved: mended.moved }, distance, warnings };
+  return {
+    ...result,
+    repairs: { ...result.repairs, found: mended.found, moved },
+    distance,
+    poor,
+    warnings: [...warnings, ...remarks],
+  };
 }
 
 /**

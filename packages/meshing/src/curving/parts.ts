@@ -41,6 +41,12 @@ export function partsOn(grid: Grid, surfaces: Surface | readonly SurfacePart[]):
   if (given.length === 0 || given.some(({ surface }) => !surface)) {
     refuse("Give a surface, or a list of { group, surface }");
   }
+  if (given.some(({ surface }) => typeof surface.evaluate !== "function" || typeof surface.normal !== "function")) {
+    refuse(
+      "A surface must be a projection with normals, such as new LevelSetProjection(formula). " +
+        "For a plain function or mapping, make a CurvedGrid with it or its BoundaryGridFunction, and call optimizeGrid",
+    );
+  }
   if (!fillsSpace(grid) && (given.length > 1 || given[0].group !== undefined)) {
     refuse("A group is for the boundary of a plane or solid grid. This one is a surface or curve, and is curved whole");
   }

@@ -33,6 +33,13 @@ const STAGES: readonly Stage[] = [
   { rings: 8, slides: true, below: 0 },
 ];
 
+/** A stage has helped a cell if it raised its rating by this share of its size, or of `USABLE` if that is more. */
+const PROGRESS = 0.25;
+/** In a patch that stays tangled some cells gain by chance, so its badness must fall by this share too. */
+const PATCH_PROGRESS = 0.1;
+/** A cell is given up when this many stages in a row have not helped it. The first to slide is always tried. */
+const PATIENCE = 2;
+
 /** What a cell with a rating costs. No gain among valid cells makes up for one more that is not. */
 export function badness(rating: number): number {
   return rating > 0 ? Math.max(0, 1 / Math.max(rating, 1e-3) - 1 / ENOUGH) ** 2 : 1e8 * (1 - rating);
@@ -86,6 +93,12 @@ function surroundings(
   return found;
 }
 
+/** Some cells with their neighbours and stacks: all that a fault in them spoils. */
+export function spoiledBy(problem: Problem, cells: readonly number[]): number[] {
+  const stacks = new Map<number, number[]>();
+  return cells.flatMap((e) => [...surroundings(problem, e, 0, stacks)]);
+}
+
 /** The surroundings of a poor cell, of the poor cells in them, and so on while there is room. Takes those from `waiting`. */
 function gather(
   problem: Problem,
@@ -112,13 +125,13 @@ function gather(
 function improvePatch(
   problem: Problem,
   members: Set<number>,
-  slides: boolean,
+  { slides, needsSliders }: { slides: boolean; needsSliders: boolean },
   ratings: Float64Array,
   densities: Uint8Array,
 ): void {
-  for (let isCoarse = true; isCoarse; ) {
+  for (let attempt = 0, isCoarse = true; isCoarse && attempt <= MAX_DENSITY; attempt++) {
     const patch = new Patch(problem, members, slides, densities);
-    if (patch.size === 0) return;
+    if (patch.size === 0 || (needsSliders && !patch.slides)) return;
     minimise(patch, ENOUGH);
     const rated = patch.cells.map(({ index }) => problem.ideals.rate(index));
     isCoarse = false;
@@ -132,11 +145,23 @@ function improvePatch(
     });
     if (gain > 0) for (const [i, { index }] of patch.cells.entries()) ratings[index] = rated[i];
     else patch.restore();
+    // More samples do not help where those that there are stay inverted, or where they have just failed to.
+    const isTangled = patch.cells.some(({ least }) => least <= 0);
+    if (isTangled || (gain <= 0 && attempt > 0)) return;
   }
 }
 
+/** The cells of a patch that have made progress since they had the ratings `before`. */
+function helped(before: ReadonlyMap<number, number>, ratings: Float64Array): number[] {
+  const cells = [...before.keys()];
+  const [was, is] = [[...before.values()], cells.map((e) => ratings[e])];
+  const [first, last] = [was, is].map((own) => own.reduce((sum, rating) => sum + badness(rating), 0));
+  if (is.some((rating) => rating <= 0) && last > (1 - PATCH_PROGRESS) * first) return [];
+  return cells.filter((_, i) => is[i] - was[i] > PROGRESS * Math.max(Math.abs(was[i]), USABLE));
+}
+
 /**
- * Raises the ratings of the poor cells, on patches that grow while any are left. `ratings` has each cell's relative
+ * Raises the ratings of the poor cells, on patches that grow while that helps. `ratings` has each cell's relative
  * scaled Jacobian, and is kept up to date. The `excused` cells get no patch of their own.
  */
 export function improve(
@@ -147,10 +172,14 @@ export function improve(
 ): void {
   const densities = new Uint8Array(ratings.length);
   const stacks = new Map<number, number[]>();
+  const lastHelped = new Uint8Array(ratings.length);
   STAGES.forEach(({ rings, slides, below }, stage) => {
     // On a surface every stage slides, so this one would be tried twice.
     if (rings > 0 && !slides && !problem.mesh.fillsSpace) return;
-    const isPoor = (e: number): boolean => ratings[e] <= below && !excused.has(e);
+    // Where nothing can slide, a patch of the same rings has just been tried.
+    const needsSliders = problem.mesh.fillsSpace && rings === STAGES[stage - 1]?.rings;
+    const freedom = { slides: slides || !problem.mesh.fillsSpace, needsSliders };
+    const isPoor = (e: number): boolean => ratings[e] <= below && !excused.has(e) && stage - lastHelped[e] <= PATIENCE;
     const poor = [...ratings.keys()].filter(isPoor).sort((a, b) => ratings[a] - ratings[b]);
     const waiting = new Set(poor);
     for (const seed of poor) {
@@ -158,7 +187,9 @@ export function improve(
       // Each stage has far fewer cells than the one before.
       onProgress("Optimising", 1 - 0.5 ** stage * (0.5 + (0.5 * waiting.size) / poor.length));
       const members = gather(problem, seed, waiting, rings, stacks);
-      improvePatch(problem, members, slides || !problem.mesh.fillsSpace, ratings, densities);
+      const before = new Map(Array.from(members, (e) => [e, ratings[e]]));
+      improvePatch(problem, members, freedom, ratings, densities);
+      for (const e of helped(before, ratings)) lastHelped[e] = stage;
     }
   });
 }

@@ -5,7 +5,7 @@ import { NodeMesh } from "../nodes/node-mesh.js";
 import type { Seams } from "../nodes/seams.js";
 import { during, type MeshProgress } from "../options.js";
 import { Ideals } from "./ideals.js";
-import { badness, GOOD, improve, USABLE } from "./improve.js";
+import { badness, GOOD, improve, spoiledBy, USABLE } from "./improve.js";
 import type { Problem } from "./patch.js";
 import { chooseSplits, lockOf } from "./splits.js";
 
@@ -26,6 +26,8 @@ export interface Start {
   seams: Seams;
   /** How its nodes may move, as they are now. */
   freedoms(): Map<number, Freedom>;
+  /** The cells that no move of nodes can mend, since their wall is wrong. */
+  hopeless?: readonly number[];
 }
 
 /** Makes a start from a grid: the given one, or later one that was split. */
@@ -33,19 +35,22 @@ export type Starter<Own extends Start> = (grid: Grid, regions: ArrayLike<number>
 
 export interface Mended<Own extends Start> {
   start: Own;
+  /** Those of the options, for the elements of `grid`. */
+  regions: ArrayLike<number> | undefined;
   grid: CurvedGrid;
   certificate: GridCertificate;
   /** The elements that were not valid at the first start. */
   found: number;
   /** Those that the optimiser moved. */
   moved: number;
-  /** Those whose relative scaled Jacobian is still below `USABLE`. */
-  poor: number[];
 }
 
 const MAX_SPLITTINGS = 4;
 /** After moving, a simplex is split if its rating is still below this. */
 const STUCK = 0.05;
+/** Splitting is a local remedy. It is not tried if this share of the cells stay tangled, unless they are few. */
+const WIDESPREAD = 0.1;
+const FEW = 8;
 
 /** The straight cells on a grid's vertices. Its parts, unlike those of the grid itself, are straight too. */
 export function straightOf(grid: Grid): Grid {
@@ -83,7 +88,7 @@ export function mend<Own extends Start>(
     let grid = mesh.toGrid();
     let certificate = (round === 0 && known.certificate) || certifyGrid(grid);
     if (round === 0) found = notValid(certificate).length;
-    if (certificate.worst.scaledJacobian > GOOD) return { start, grid, certificate, found, moved, poor: [] };
+    if (certificate.worst.scaledJacobian > GOOD) return { start, regions, grid, certificate, found, moved };
 
     straight ??= straightOf(source);
     const ideals = new Ideals(
@@ -100,7 +105,7 @@ export function mend<Own extends Start>(
     );
     const below = (limit: number): number[] =>
       [...ratings.keys()].filter((e) => ratings[e] <= limit && !excused.has(e)).sort((a, b) => ratings[a] - ratings[b]);
-    if (below(GOOD).length === 0) return { start, grid, certificate, found, moved, poor: [] };
+    if (below(GOOD).length === 0) return { start, regions, grid, certificate, found, moved };
 
     const freedoms = start.freedoms();
     for (const e of excused) for (const node of mesh.cell(e).nodes) freedoms.set(node, FIXED);
@@ -110,12 +115,9 @@ export function mend<Own extends Start>(
     let splits = maySplit ? chooseSplits(problem, locked) : [];
     if (splits.length === 0) {
       const before = mesh.positions.slice();
-      improve(
-        problem,
-        ratings,
-        new Set([...excused, ...locked.filter((e) => ratings[e] > 0)]),
-        during(progress, 0.1, 0.9),
-      );
+      const spoiled = new Set(spoiledBy(problem, start.hopeless ?? []));
+      const skipped = new Set([...excused, ...spoiled, ...locked.filter((e) => ratings[e] > 0)]);
+      improve(problem, ratings, skipped, during(progress, 0.1, 0.9));
       const changed = ratings.reduce((count, _, e) => count + Number(mesh.hasMoved(mesh.cell(e), before)), 0);
       moved = Math.max(moved, changed);
       if (changed > 0) {
@@ -125,8 +127,15 @@ export function mend<Own extends Start>(
       }
       const total = ratings.reduce((sum, rating) => sum + badness(rating), 0);
       if (best && total > best.badness / 2) return best;
-      best = { start, grid, certificate, found, moved, poor: below(USABLE), badness: total };
-      splits = maySplit ? chooseSplits(problem, below(STUCK)) : [];
+      best = { start, regions, grid, certificate, found, moved, badness: total };
+      const isLocal = below(0).length < Math.max(FEW, WIDESPREAD * mesh.size);
+      splits =
+        maySplit && isLocal
+          ? chooseSplits(
+              problem,
+              below(STUCK).filter((e) => !spoiled.has(e)),
+            )
+          : [];
       if (splits.length === 0) return best;
     }
     const finer = grid.splitAt(splits);

@@ -12,9 +12,14 @@ const STALLED = 1e-3;
 const MAX_UNTANGLINGS = 25;
 /** Untangling ends when this many rounds in a row have not raised the lowest determinant. */
 const PATIENCE = 4;
+/** A round raises it if by this share of its size, or of 0.2 near zero: a cell that is held flat only creeps towards that. */
+const RAISED = 0.05;
 const MAX_POLISHES = 12;
 /** Polishing ends when a round gains less than this share. */
 const POLISHED = 0.03;
+/** It also ends when this many rounds in a row have not lowered the cells' shortfall to this share. */
+const IDLE_POLISHES = 3;
+const LOWERED = 0.9;
 /** The knee is this many times below the worst distortion, which then has about 250 times its weight. */
 const KNEE = 3;
 
@@ -100,11 +105,17 @@ function untangle(patch: Patch): void {
     for (const cell of patch.cells) cell.softness = softness;
     const gain = descend(patch, () => lowest() > softness / 2);
     const least = lowest();
-    idle = least > best + 0.05 * Math.abs(best) ? 0 : idle + 1;
+    idle = least > best + RAISED * Math.max(Math.abs(best), 0.2) ? 0 : idle + 1;
     best = Math.max(best, least);
     const sigma = ((1 - Math.max(0.6, Math.min(gain, 0.9))) * (least + Math.hypot(least, softness))) / 2;
     softness = 2 * Math.sqrt(sigma * (sigma - Math.min(least, 0)));
   }
+}
+
+/** By how many factors of e the ratios of the determinants fall short of `enough`, summed over the cells. */
+function shortfall({ cells }: Patch, enough: number): number {
+  const ratios = cells.map(({ least, most }) => (least > 0 ? Math.max(least / most, 1e-3) : 1e-4));
+  return ratios.reduce((sum, ratio) => sum + Math.max(0, Math.log(enough / ratio)), 0);
 }
 
 /** Untangles a patch and lowers its distortion, until the determinants in each cell have a ratio of `enough`. */
@@ -114,13 +125,20 @@ export function minimise(patch: Patch, enough: number): void {
   try {
     begin(patch);
     untangle(patch);
+    const isUntangled = cells.every(({ least }) => least > 0);
     // A cell that stays inverted must not crush its neighbours.
     for (const cell of cells) cell.softness = cell.least > 0 ? 0 : 1 - cell.least;
-    for (let round = 0; round < MAX_POLISHES && !isDone(); round++) {
+    let best = shortfall(patch, enough);
+    for (let round = 0, idle = 0; round < MAX_POLISHES && idle < IDLE_POLISHES && !isDone(); round++) {
       patch.refit();
       patch.evaluate(new Float64Array(patch.size));
       patch.knee = cells.reduce((most, { peak, softness }) => Math.max(most, softness > 0 ? 1 : peak), 1) / KNEE;
-      if (descend(patch, isDone) < POLISHED) break;
+      const isStalled = descend(patch, isDone) < POLISHED;
+      if (isStalled && isUntangled && patch.pinCaught()) continue;
+      if (isStalled) break;
+      const left = shortfall(patch, enough);
+      idle = left <= LOWERED * best ? 0 : idle + 1;
+      if (idle === 0) best = left;
     }
   } catch (error) {
     // A patch that cannot be solved, or is too large, stays where its last good step left it.

@@ -8,7 +8,7 @@ import { Seams } from "../nodes/seams.js";
 import { during } from "../options.js";
 import { driftOf } from "./drift.js";
 import { type KeepOptions, mend } from "./mend.js";
-import { checkKeepOptions, warningsOf } from "./outcome.js";
+import { checkKeepOptions, verdictOn } from "./outcome.js";
 import { ownFreedoms } from "./own-shape.js";
 import { restart } from "./restart.js";
 
@@ -24,7 +24,21 @@ export interface OptimizeResult {
   repairs: Repairs & { moved: number };
   /** How far the boundary, or a whole surface or curve, is from that of the input. */
   distance: WallDistance;
+  /** The valid elements that keep a scaled Jacobian below 0.1 of that of their straight cells, the worst first. */
+  poor: number[];
   warnings: string[];
+}
+
+function isSingular({ reason }: { reason: string }): boolean {
+  return reason === "singular";
+}
+
+function adviceFor(fillsSpace: boolean, split: boolean): string {
+  const cause = fillsSpace ? "the boundary leaves them no room" : "the surface that they lie on is folded itself";
+  return (
+    `Moving nodes does not mend some elements: ${cause}. ${split ? "Curve" : "Allow splitting, or curve"} the mesh ` +
+    "onto its true surface (curved curve, or curveGrid), or make it finer there"
+  );
 }
 
 function isWorse(result: GridCertificate, input: GridCertificate): boolean {
@@ -83,11 +97,15 @@ export function optimizeGrid(grid: Grid, options: OptimizeOptions = {}): Optimiz
     certificate: mended.certificate,
     repairs,
   });
+  const { poor, warnings } = verdictOn(result, yielded);
+  if (notValid(result.certificate).length > result.certificate.invalid.filter(isSingular).length)
+    warnings.push(adviceFor(mesh.fillsSpace, options.split ?? true));
   return {
     ...result,
     before: given.worst.scaledJacobian,
     repairs: { ...result.repairs, moved },
     distance: isSame ? { nodes: 0, largest: 0, position: [] } : driftOf(mended.start.mesh, grid, positions),
-    warnings: warningsOf(mended, yielded),
+    poor,
+    warnings,
   };
 }

@@ -1,10 +1,10 @@
 import { CurvedError } from "@curved/core";
-import { dot } from "@curved/geometry";
+import { distance, dot, norm } from "@curved/geometry";
 import type { Freedom } from "../nodes/freedom.js";
 import type { Locus } from "../nodes/locus.js";
 import type { NodeMesh } from "../nodes/node-mesh.js";
 import { rotated, type Seams } from "../nodes/seams.js";
-import { AXES, across, complement, type Vector } from "../nodes/vector.js";
+import { AXES, across, complement, minus, type Vector } from "../nodes/vector.js";
 import { bendOf } from "./blend.js";
 import { CURVATURE_STRIDE, distortion } from "./distortion.js";
 import { Hessian, type Mover, type PatchCell } from "./hessian.js";
@@ -22,12 +22,18 @@ export interface Problem {
 /** An ideal cell is at most this many times as large or small as the straight one, and keeps its shape. */
 const RESIZED = 2;
 
+/** A node that strays from a move by more than this share has met a ridge or rim of its locus. */
+const CAUGHT = 0.3;
+
 /** A mover with the place that its unknowns count from. */
 interface Anchored extends Mover {
   origin: Vector;
   locus?: Locus;
   /** On a locus: where its directions point after its last projection. */
   tangents?: Vector[];
+  /** On a locus: where its last move aimed, where it ended, and whether it failed to follow the aim. */
+  last?: { aim: Vector; end: Vector; isCaught: boolean };
+  isPinned?: boolean;
 }
 
 /** Some cells, and the distortion on them as a function of the nodes that no other cell has. */
@@ -70,6 +76,11 @@ export class Patch {
     this.#start = this.#movers.map(({ origin }) => origin);
   }
 
+  /** Whether a node moves on a curved locus. */
+  get slides(): boolean {
+    return this.#sliders.length > 0;
+  }
+
   /** Puts the nodes back where they were at first. */
   restore(): void {
     for (const [i, { node }] of this.#movers.entries()) this.#problem.mesh.place(node, this.#start[i]);
@@ -81,12 +92,21 @@ export class Patch {
     for (const mover of this.#movers) mover.origin = mesh.point(mover.node);
     for (const copies of this.#sliders) {
       const [{ locus, origin, node }] = copies;
-      const tangents = complement((locus as Locus).normals(origin), mesh.worldDimension);
+      const isPinned = copies.some((copy) => copy.isPinned);
+      const tangents = isPinned ? [] : complement((locus as Locus).normals(origin), mesh.worldDimension);
       copies.forEach((copy, i) => {
         copy.directions = tangents.map((v) => rotated(seams.copies.get(node)?.[i].rotation ?? AXES, v));
         copy.tangents = undefined;
+        copy.last = undefined;
       });
     }
+  }
+
+  /** Holds the nodes that did not follow the last move, since one of them stalls all the others. False if there is none. */
+  pinCaught(): boolean {
+    const caught = this.#movers.filter(({ last }) => last?.isCaught);
+    for (const mover of caught) mover.isPinned = true;
+    return caught.length > 0;
   }
 
   /** Moves the nodes by some unknowns. False if one of them has no place on its surface there. */
@@ -100,10 +120,14 @@ export class Patch {
         for (let i = 0; i < directions.length; i++) step += unknowns[unknown * worldDimension + i] * directions[i][c];
         positions[3 * node + c] = origin[c] + step;
       }
-      if (!locus) continue;
+      if (!locus || directions.length === 0) continue;
       try {
-        mesh.place(node, locus.project(mesh.point(node)));
-        const normals = locus.normals(mesh.point(node));
+        const aim = mesh.point(node);
+        const end = locus.project(aim);
+        const [meant, made] = [minus(aim, mover.last?.aim ?? origin), minus(end, mover.last?.end ?? origin)];
+        mover.last = { aim, end, isCaught: distance(meant, made) > CAUGHT * norm(meant) };
+        mesh.place(node, end);
+        const normals = locus.normals(end);
         mover.tangents = directions.map((v) => across(v, normals));
       } catch (error) {
         if (!(error instanceof CurvedError)) throw error;
