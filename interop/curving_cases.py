@@ -350,6 +350,6 @@ CASES = {
     "nozzle": Case(nozzle, nozzle_distance, 0.1, facets=1.5e-3, sharp=True),
     "shell": Case(shell, torus_distance, 0.15, ["--torus", "1,0.3"]),
     "coarse-shell": Case(lambda: shell(0.8), torus_distance, 0.15, ["--torus", "1,0.3"]),
-    # Three facets of the size 0.08 make the tip: they cut 0.04 (1 - cos 60°) under the cone.
-    "cone": Case(cone, cone_distance, 0.2, facets=2e-2, fine=0.08),
+    # Three facets make the tip, and cut 0.0247 under the cone.
+    "cone": Case(cone, cone_distance, 0.2, facets=2.5e-2, fine=0.08),
 }
