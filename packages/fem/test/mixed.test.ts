@@ -229,3 +229,19 @@ test.each([
 ])("bad input: %s", (message, job) => {
   expect(job).toThrow(message);
 });
+
+test.each([2, 3])(
+  "a field may have no part in an eigenfunction: two Laplacians, of which one is %i times as stiff",
+  (factor) => {
+    const field = new LagrangeSpace(box(2, 8), { order: 3 });
+    const space = new MixedSpace({ a: field, b: field });
+    const stiffness = assembleMatrix(space, (u, v) =>
+      inner(grad(u.a), grad(v.a)).plus(inner(grad(u.b), grad(v.b)).times(factor)),
+    );
+    const mass = assembleMatrix(space, (u, v) => u.a.times(v.a).plus(u.b.times(v.b)));
+    const { values } = eigenpairs(stiffness, mass, { count: 4, dirichlet: [{ field: "a" }, { field: "b" }] });
+    expect(values.map((value) => value / Math.PI ** 2)).toEqual(
+      [2, 5, 5, 2 * factor].sort().map((value) => expect.closeTo(value, 3)),
+    );
+  },
+);

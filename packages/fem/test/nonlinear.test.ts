@@ -190,3 +190,21 @@ test("inner faces and fields on the boundary have their Jacobians", () => {
   expectQuadratic(result);
   expect(l2Error(result.solution.u, () => Math.LN2 ** 2)).toBeLessThan(1e-10);
 });
+
+test("zeroMean for a constant that is not open warns, also where it leaves no step to take", () => {
+  const space = new LagrangeSpace(box(2, 4), { order: 2 });
+  for (const source of [exp, (u) => pow(u, 3).plus(u).minus(2)]) {
+    const { warnings } = solveNonlinear(space, (u, v) => laplace(u, v).plus(source(u).times(v)), { zeroMean: true });
+    expect(warnings.join()).toMatch(/solves another problem/);
+  }
+});
+
+test("a residual that is not finite at the start names initialGuess", () => {
+  const residual = (u, v) =>
+    laplace(u, v)
+      .times(pow(grad(u).norm(), -0.5))
+      .minus(v);
+  expect(() => solveNonlinear(new LagrangeSpace(box(2, 4)), residual, { dirichlet: {} })).toThrow(
+    /not finite.*initialGuess/,
+  );
+});

@@ -1,5 +1,5 @@
 import type { SolveResult } from "@curved/linalg";
-import type { Settings } from "@curved/linalg/internal";
+import { nullConstants, type Settings } from "@curved/linalg/internal";
 import { type AssemblyOptions, assembleVector } from "../assembly/assemble.js";
 import type { BilinearForm } from "../form/form.js";
 import { SparseMatrix } from "../matrix/sparse-matrix.js";
@@ -120,6 +120,21 @@ export class Equations {
       fixed,
       this.#jacobian.multiply(u).map((value, k) => value - residual[k]),
     );
+  }
+
+  /** A warning if zeroMean is given for a constant that the Jacobian does not leave open. */
+  needlessMeanWarnings(): string[] {
+    const { means, fixed } = this.#conditions;
+    return (
+      means?.needlessWarnings(nullConstants(this.#jacobian.assembled.entries, fixed.unknowns, means.components)) ?? []
+    );
+  }
+
+  /** The same at an iterate that needs no step, and so has no Jacobian yet. */
+  warningsAtRest(at: Iterate): string[] {
+    if (!this.#conditions.means) return [];
+    this.linearizeAt(at);
+    return [...this.needlessMeanWarnings(), ...this.imbalanceWarnings(at)];
   }
 
   dispose(): void {

@@ -49,6 +49,17 @@ interface Watch {
   left: number;
 }
 
+function firstIterate(equations: Equations, start: Float64Array): Iterate {
+  try {
+    return equations.at(start);
+  } catch (error) {
+    if (error instanceof CurvedError && error.code === "NOT_FINITE")
+      error.message +=
+        ". If the cause is the first iterate, as for a negative power of u = 0 or of its gradient, give another initialGuess";
+    throw error;
+  }
+}
+
 /** The correction at an iterate. It is undefined if that fails, and `mayFail`. */
 function newtonCorrection(equations: Equations, at: Iterate, step: number, mayFail: boolean): SolveResult | undefined {
   try {
@@ -94,13 +105,14 @@ export function newton(
   const steps: NewtonStep[] = [];
   // What is far below the start is zero for the caller, so that a solution of 0 can be reached.
   const floors = equations.largest(start).map((size) => tolerance * size);
-  let iterate = equations.at(start);
+  let iterate = firstIterate(equations, start);
   if (iterate.residual.every((value) => value === 0))
-    return { u: start, steps, error: 0, backwardError: 0, warnings: [] };
+    return { u: start, steps, error: 0, backwardError: 0, warnings: equations.warningsAtRest(iterate) };
+  let meanIsNeedless = false;
   const fail = (reason: string): never => {
     const { backwardError, correction } = steps[steps.length - 1];
     throw new ConvergenceError(
-      `Newton's method ${reason}. ${ADVICE}`,
+      `Newton's method ${reason}. ${meanIsNeedless ? "The Jacobian leaves no such constant open as zeroMean settles: leave that option out" : ADVICE}`,
       steps.length,
       Math.max(backwardError, correction),
     );
@@ -109,6 +121,7 @@ export function newton(
   let mayRelax = true;
   while (steps.length < maxIterations) {
     const linear = newtonCorrection(equations, iterate, steps.length + 1, watch !== undefined);
+    if (linear) meanIsNeedless = equations.needlessMeanWarnings().length > 0;
     const own = linear && new Line(equations, iterate, linear.solution);
     const line = (watch?.line ?? own) as Line;
     const full = own?.step(1);

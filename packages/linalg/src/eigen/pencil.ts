@@ -34,8 +34,8 @@ export class Pencil {
   readonly bound: number;
   readonly #stiffness: Blocks;
   readonly #fixed: Int32Array;
-  /** The rows that have one unit, and the sums of the magnitudes in their columns. */
-  readonly #groups: { rows: Int32Array; stiffness: Float64Array; mass: Float64Array }[];
+  /** The rows that have one unit, the sums of the magnitudes in their columns, and their size in a vector of mass 1. */
+  readonly #groups: { rows: Int32Array; stiffness: Float64Array; mass: Float64Array; amplitude: number }[];
   readonly #solver: DirectSolver;
   readonly #values: Float64Array;
 
@@ -54,7 +54,11 @@ export class Pencil {
     const groups = components.isLabelled
       ? Array.from({ length: components.count }, (_, c) => components.rows(c))
       : [range(mass.size)];
-    this.#groups = groups.map((rows) => ({ rows, stiffness: rowSums(stiffness, rows), mass: rowSums(mass, rows) }));
+    this.#groups = groups.map((rows) => {
+      const sums = rowSums(mass, rows);
+      const total = rows.reduce((sum, row) => sum + sums[row], 0);
+      return { rows, stiffness: rowSums(stiffness, rows), mass: sums, amplitude: total > 0 ? total ** -0.5 : 0 };
+    });
     const ratios = rowSums(stiffness, range(mass.size))
       .map((sum, k) => sum / masses[k])
       .filter((ratio) => ratio > 0 && ratio < Infinity)
@@ -119,8 +123,9 @@ export class Pencil {
         new Float64Array(this.mass.size),
         Math.max(Math.abs(value), Number.EPSILON * this.scale),
       ];
-      for (const { rows, stiffness, mass } of this.#groups) {
-        let largest = 0;
+      for (const { rows, stiffness, mass, amplitude } of this.#groups) {
+        // A field that has no part in a mode is rounding, with no size of its own.
+        let largest = amplitude * Math.sqrt(squares[lane]);
         for (let i = 0; i < rows.length; i++) largest = Math.max(largest, Math.abs(vectors[LANES * rows[i] + lane]));
         for (let row = 0; row < sizes.length; row++) sizes[row] += largest * (stiffness[row] + factor * mass[row]);
       }
