@@ -13,7 +13,7 @@ type Cycle = Pick<Level, "b" | "x" | "update" | "cycle" | "coarsest" | "dispose"
  * The unknowns of the coarsest level: this share of all, within bounds. A penalty of the fine grid locks much coarser
  * ones, so the direct solver takes over as early as it is cheap, which is earlier for a surface than for a solid.
  */
-const DIRECT_SIZE = { share: 1 / 32, least: 400, most: 12_000, mostInSolids: 1500 };
+const DIRECT_SIZE = { share: 1 / 32, least: 400, most: 3000, mostInSolids: 1500 };
 /** Aggregates depend on the values: those of a mass matrix do not serve a stiffness matrix. This factor shows a change. */
 const NEW_SCALE = 4;
 
