@@ -5,8 +5,8 @@ import type { DataSource } from "../form/source.js";
 import { Kernels, LANES, REGISTER } from "../generated/kernels.js";
 import { offFaces } from "../space/face-nodes.js";
 import { callPack } from "./callbacks.js";
+import type { EntityCursor } from "./entity-cursor.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
-import type { Site } from "./site.js";
 import { type Binding, Tape } from "./tape.js";
 
 /** Offsets count bytes from the start of a pack's inputs. */
@@ -60,13 +60,13 @@ export class Inputs {
     });
   }
 
-  /** Writes the inputs of a site, and of the one behind an inner face, to their lane, which starts at `heap[at]`. */
-  load(sites: readonly Site[], heap: Float64Array, at: number): void {
+  /** Writes the inputs of an entity, and of the one behind an inner face, to their lane, which starts at `heap[at]`. */
+  load(cursors: readonly EntityCursor[], heap: Float64Array, at: number): void {
     const { geometry } = this.#quadrature.integral;
     for (const { source, outside, basis, offset, values: own } of this.#nodal) {
-      const site = sites[outside ? 1 : 0];
-      const values = source === geometry ? site.nodes : own;
-      if (source !== geometry) source.nodes(site.element, basis, values, site.part);
+      const cursor = cursors[outside ? 1 : 0];
+      const values = source === geometry ? cursor.nodes : own;
+      if (source !== geometry) source.nodes(cursor.element, basis, values, cursor.part);
       const { components } = source;
       // Differences to node 0 do not cancel far from the origin.
       for (let c = 0, to = at + offset / 8; c < components; c++) {
@@ -75,8 +75,8 @@ export class Inputs {
         for (let n = 1; n < basis.size; n++, to += LANES) heap[to] = values[n * components + c] - values[c];
       }
     }
-    for (const sampled of this.#sampled) this.#sample(sampled, sites[sampled.outside ? 1 : 0].element, heap, at);
-    for (const { outside, offset } of this.#sizes) heap[at + offset / 8] = sites[outside ? 1 : 0].diameter();
+    for (const sampled of this.#sampled) this.#sample(sampled, cursors[sampled.outside ? 1 : 0].element, heap, at);
+    for (const { outside, offset } of this.#sizes) heap[at + offset / 8] = cursors[outside ? 1 : 0].diameter();
   }
 
   /** Runs the callbacks for `count` elements, whose inputs start at `address`. */

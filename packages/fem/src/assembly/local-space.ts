@@ -2,8 +2,8 @@ import { functionBasis, type LagrangeBasis } from "@curved/geometry";
 import type { Part } from "../form/monomials.js";
 import { offFaces } from "../space/face-nodes.js";
 import type { Field, Layout } from "../space/layout.js";
+import type { EntityCursor } from "./entity-cursor.js";
 import { type LocalQuadrature, requireSecondOrder } from "./local-quadrature.js";
-import type { Site } from "./site.js";
 
 /** The basis functions of a field on one side. */
 export interface Piece {
@@ -17,7 +17,7 @@ export interface Piece {
   readonly firstStrand: number;
 }
 
-/** The unknowns that an integral has at a site: piece after piece, and in each by node and then by component. */
+/** The unknowns that an integral has at an entity: piece after piece, and in each by node and then by component. */
 export class LocalSpace {
   readonly pieces: Piece[] = [];
   /** For each unknown, its strand and its basis function. */
@@ -27,8 +27,8 @@ export class LocalSpace {
   readonly #layout: Layout;
   readonly #quadrature: LocalQuadrature;
 
-  /** `first` is any site of the quadrature. */
-  constructor(layout: Layout, quadrature: LocalQuadrature, first: Site) {
+  /** `first` is any entity of the quadrature. */
+  constructor(layout: Layout, quadrature: LocalQuadrature, first: EntityCursor) {
     this.#layout = layout;
     this.#quadrature = quadrature;
     this.blockSize = layout.blockSize;
@@ -49,7 +49,7 @@ export class LocalSpace {
     }
   }
 
-  /** The rows of blocks that a site has. */
+  /** The rows of blocks that an entity has. */
   get rows(): number {
     return this.unknowns.length / this.blockSize;
   }
@@ -70,12 +70,12 @@ export class LocalSpace {
     );
   }
 
-  /** Writes the rows of blocks of a site, from `out[start]` on. */
-  writeRows(sites: readonly Site[], out: Int32Array, start: number): void {
+  /** Writes the rows of blocks of an entity, from `out[start]` on. */
+  writeRows(cursors: readonly EntityCursor[], out: Int32Array, start: number): void {
     const { isMixed } = this.#layout;
     for (let p = 0, at = start; p < this.pieces.length; p++) {
       const { field, outside, size } = this.pieces[p];
-      const { element, part } = sites[outside ? 1 : 0];
+      const { element, part } = cursors[outside ? 1 : 0];
       const { space, faces, offset } = field;
       const nodes = faces ? faces.on(element, part, `The field "${field.name}"`).nodes : space.nodes;
       const width = isMixed ? space.components : 1;

@@ -2,10 +2,10 @@ import { CurvedError } from "@curved/core";
 import type { Workspace } from "@curved/linalg/internal";
 import { centreOf } from "../form/place.js";
 import { BatchRecord, Kernels, LANES } from "../generated/kernels.js";
+import type { EntityCursor } from "./entity-cursor.js";
 import type { LocalQuadrature } from "./local-quadrature.js";
 import type { LocalSpace } from "./local-space.js";
 import type { Program } from "./program.js";
-import type { Site } from "./site.js";
 
 /** Kernels add each element to a matrix. */
 export interface MatrixSink {
@@ -87,19 +87,19 @@ export class Pipeline {
     });
   }
 
-  /** Takes a site, and for an inner face the one behind it. */
-  add(sites: readonly Site[]): void {
+  /** Takes an entity, and for an inner face the one behind it. */
+  add(cursors: readonly EntityCursor[]): void {
     const batch = this.#batches[0];
     const { inputs } = this.#program;
     if (batch.ticket !== undefined) this.#retire(batch);
-    const index = batch.slots.push(sites[0].slot) - 1;
+    const index = batch.slots.push(cursors[0].slot) - 1;
     if (index === 0 || (this.#size > 0 ? this.#rows : this.#heap).length === 0) {
       this.#heap = this.#workspace.reals(batch.inputs, (this.#capacity * inputs.bytes) / (8 * LANES));
       this.#rows = this.#workspace.words(batch.rows, this.#capacity * this.#size);
     }
     const lane = index % LANES;
-    inputs.load(sites, this.#heap, ((index - lane) * inputs.bytes) / (8 * LANES) + lane);
-    this.#space?.writeRows(sites, this.#rows, index * this.#size);
+    inputs.load(cursors, this.#heap, ((index - lane) * inputs.bytes) / (8 * LANES) + lane);
+    this.#space?.writeRows(cursors, this.#rows, index * this.#size);
     if (typeof this.#sink !== "function") {
       const rows = this.#rows;
       const { permutation } = this.#sink;

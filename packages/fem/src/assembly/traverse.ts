@@ -3,11 +3,11 @@ import type { Grid } from "@curved/grid";
 import { groupBy, lookUp, type Workspace } from "@curved/linalg/internal";
 import type { TracedIntegral } from "../form/form.js";
 import type { Layout } from "../space/layout.js";
+import { EntityCursor } from "./entity-cursor.js";
 import { LocalQuadrature } from "./local-quadrature.js";
 import { LocalSpace } from "./local-space.js";
 import { type Collector, type MatrixSink, Pipeline } from "./pipeline.js";
 import { compileProgram, type Product } from "./program.js";
-import { Site } from "./site.js";
 
 export interface Traversal {
   product: Product;
@@ -36,10 +36,15 @@ function alikeFaces({ topology }: Grid, slots: Int32Array): Int32Array[] {
   return runs.filter((run) => run.length > 0);
 }
 
-function openPipeline(workspace: Workspace, integral: TracedIntegral, traversal: Traversal, sites: Site[]): Pipeline {
+function openPipeline(
+  workspace: Workspace,
+  integral: TracedIntegral,
+  traversal: Traversal,
+  cursors: EntityCursor[],
+): Pipeline {
   const { product, sink, layout } = traversal;
   const { grid, codim, interior } = integral;
-  const sides = sites.map(({ element, part, affine }) => {
+  const sides = cursors.map(({ element, part, affine }) => {
     const type = grid.topology.elementType(element);
     // Both elements of a face must agree on its points.
     const embedding = interior ? grid.topology.localGeometry(element, 1, part) : subEntityGeometry(type, codim, part);
@@ -47,7 +52,7 @@ function openPipeline(workspace: Workspace, integral: TracedIntegral, traversal:
   });
   const extra = product === "samples" && layout ? functionBasis(sides[0].type, layout.order).nodes : [];
   const quadrature = new LocalQuadrature(integral, sides, extra);
-  const space = layout && product !== "samples" ? new LocalSpace(layout, quadrature, sites[0]) : undefined;
+  const space = layout && product !== "samples" ? new LocalSpace(layout, quadrature, cursors[0]) : undefined;
   return new Pipeline(workspace, quadrature, compileProgram(workspace, quadrature, product, space), space, sink);
 }
 
@@ -57,9 +62,9 @@ export function traverse(workspace: Workspace, integral: TracedIntegral, travers
   const { topology } = grid;
   const { types } = topology;
   const stride = codim === 0 ? 1 : topology.entities(codim).stride;
-  const inside = new Site(geometry, codim);
-  const outside = interior ? new Site(geometry, codim) : undefined;
-  const sites = outside ? [inside, outside] : [inside];
+  const inside = new EntityCursor(geometry, codim);
+  const outside = interior ? new EntityCursor(geometry, codim) : undefined;
+  const cursors = outside ? [inside, outside] : [inside];
 
   const visit = (slots: Int32Array | undefined): void => {
     const pipelines: (Pipeline | undefined)[] = Array.from({ length: 4 * stride * elementTypes.length });
@@ -69,8 +74,8 @@ export function traverse(workspace: Workspace, integral: TracedIntegral, travers
         outside?.moveTo(topology.nextOnFace[inside.slot]);
         const key =
           4 * (types[inside.element] * stride + inside.part) + (inside.affine ? 2 : 0) + (outside?.affine ? 1 : 0);
-        pipelines[key] ??= openPipeline(workspace, integral, traversal, sites);
-        pipelines[key].add(sites);
+        pipelines[key] ??= openPipeline(workspace, integral, traversal, cursors);
+        pipelines[key].add(cursors);
       }
       for (const pipeline of pipelines) pipeline?.flush();
     } finally {

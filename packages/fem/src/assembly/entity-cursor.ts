@@ -30,7 +30,7 @@ interface Shape {
 }
 
 /** A sub-entity of an element, with the nodes of the element's geometry. One object visits all of them. */
-export class Site {
+export class EntityCursor {
   slot: number = 0;
   element: number = 0;
   part: number = 0;
